@@ -30,18 +30,20 @@ PROTOCOLS = {
 # Sizes that are run whatever their forecast.
 PRIZES = {("cykas", 4, 4), ("cykas", 5, 3)}
 # The checks of a job that was interrupted, so that it can go on where it stopped.
-JOURNAL = "results/reach.partial.json"
+JOURNAL = ROOT / "target/reach.partial.json"
 
 Climb = list[Runs]
 """The checks that hold with one number of actors, with budgets from 1 up."""
 
 
 def check_once(bench: Bench, flags: str) -> Runs:
-    journal = json.loads((ROOT / JOURNAL).read_text()) if (ROOT / JOURNAL).exists() else {}
+    journal = json.loads(JOURNAL.read_text()) if JOURNAL.exists() else {}
     of_binary = journal.setdefault(hashlib.sha256(bench.cykas.read_bytes()).hexdigest(), {})
     if flags not in of_binary:
         of_binary[flags] = asdict(bench.check(flags, exits=(0, 3)))
-        replace(ROOT / JOURNAL, json.dumps(journal))
+        if not bench.only_check:
+            JOURNAL.parent.mkdir(exist_ok=True)
+            replace(JOURNAL, json.dumps(journal))
     return Runs(**of_binary[flags])
 
 
@@ -121,4 +123,5 @@ Time and peak memory of the symbolic search.
 {table(">Messages each | >3 actors | >4 actors | >5 actors", growth)}
 """,
     )
-    (ROOT / JOURNAL).unlink()
+    if not bench.only_check:
+        JOURNAL.unlink(missing_ok=True)
