@@ -133,7 +133,7 @@ fn step(host: &Host, local: &Local, input: &Input) -> Result<Audited, Failure> {
         }
     };
     let alike = alike.iter().filter(is_alike).count();
-    let mut orders: Vec<Deliveries> = Vec::new();
+    let mut other_orders: Vec<Deliveries> = Vec::new();
     // A panic ends the search with its run, so nothing is concluded from symmetry.
     for renaming in host.setup.relied_on.iter().filter(|_| reaction.panic.is_none()) {
         let deliveries = || {
@@ -152,9 +152,13 @@ fn step(host: &Host, local: &Local, input: &Input) -> Result<Audited, Failure> {
             Some(twin.deliveries.into_iter().map(|(from, seq)| (old_name(from), seq)).collect())
         };
         let asymmetric = || Failure::Asymmetric { renaming: renaming.0.clone(), step: what() };
-        orders.push(deliveries().ok_or_else(asymmetric)?);
+        let order = deliveries().ok_or_else(asymmetric)?;
+        if order != reaction.deliveries {
+            other_orders.push(order);
+        }
     }
-    let other_orders = orders.into_iter().unique().filter(|o| *o != reaction.deliveries).collect();
+    other_orders.sort_unstable();
+    other_orders.dedup();
     Ok(Audited { local: after, reaction, other_orders })
 }
 
