@@ -43,10 +43,10 @@ cd "$work/repo"
 cargo package --quiet --workspace --exclude own-protocol --exclude over-tcp --exclude zoo --locked --no-verify
 mkdir "$work/crates"
 patches=()
-for name in cykas-checkers cykas-models cykas; do
+for name in cykas-checkers cykas-models cykas-search cykas; do
   mkdir "$work/crates/$name"
   tar -xzf "$CARGO_TARGET_DIR/package/$name"-[0-9]*.crate -C "$work/crates/$name" --strip-components 1
-  # The two libraries stand in for their published selves.
+  # The libraries stand in for their published selves.
   [[ $name == cykas ]] || patches+=(--config "patch.crates-io.$name.path='$work/crates/$name'")
 done
 cd "$work"

@@ -42,10 +42,10 @@ system() {
 }
 
 verdict() {
-  local files=(search/{mod,least,symbolic,explicit/{mod,driver,model},cycles/{mod,recording,fair}}
-    report/{mod,shard,merge,caveat,record} check table/mod)
+  local files=(search/src/{lib,least,symbolic,explicit/{mod,driver,model},cycles/{mod,recording,fair}}
+    src/{report/{mod,shard,merge,caveat,record},check,table/mod})
   local flags=() file
-  for file in "${files[@]}"; do flags+=(--file "src/$file.rs"); done
+  for file in "${files[@]}"; do flags+=(--file "$file.rs"); done
   # Unoptimised, the large searches would take minutes for each mutant. The middling ones get only
   # the mutants that the quick ones miss.
   local large='papers|cykas_starves|fair_starve|no_violation_of|no_room|admits_every|plain_and_packed'

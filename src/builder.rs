@@ -1,12 +1,12 @@
 //! Checking from Rust, as in a `#[test]`.
 
 use crate::check::check;
-use crate::search::Options;
 use crate::sweep::{Sweep, sweep};
 use crate::{Error, Network, Property, Protocol, Report, Sends, Seq, Strategy, Verdict};
 use cykas_models::catalogue::{Catalogue, Entry};
 use cykas_models::scenario::Scenario;
 use cykas_models::system::config::{Msgs, Spec};
+use cykas_search::Options;
 use std::num::NonZero;
 use std::time::Duration;
 

@@ -2,11 +2,11 @@
 
 use crate::files::Kind;
 use crate::report::{self, Caveat, Counterexample, Record, Report};
-use crate::search::{self, Cutoff, Method, Options, Strategy, Watch};
 use anyhow::{Context, Result};
 use cykas_models::catalogue::Catalogue;
 use cykas_models::system::Setup;
 use cykas_models::system::config::Config;
+use cykas_search::{self as search, Cutoff, Method, Options, Strategy, Watch};
 
 pub(crate) fn check(config: Config, catalogue: &Catalogue, options: &Options) -> Result<Report> {
     let options = options.clone();

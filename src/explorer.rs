@@ -5,12 +5,12 @@
 //! in to the one run: browsing ignores `within_boundary`, while checking honours it.
 
 use crate::report::{Record, Verdict};
-use crate::search::Cutoff;
 use crate::style::{grouped, plural};
 use crate::trace::{Run, conclusion, space_time, story, words};
 use anyhow::{Context, Result, bail};
 use cykas_checkers::Property as Checked;
 use cykas_models::system::step::Step;
+use cykas_search::Cutoff;
 use stateright::{Model, Path, Property};
 use std::fmt;
 use std::hash::{Hash, Hasher};

@@ -26,7 +26,6 @@ mod explorer;
 mod files;
 mod judge;
 mod report;
-mod search;
 mod sim;
 mod style;
 mod sweep;
@@ -39,10 +38,10 @@ pub use cykas_checkers::Property;
 pub use cykas_models::{
     Id, Label, Network, Outbox, Payload, Protocol, Renaming, Sends, Seq, View, protocols,
 };
+pub use cykas_search::Strategy;
 pub use error::Error;
 pub use judge::{Judge, Judgement};
 pub use report::{Report, Verdict};
-pub use search::Strategy;
 pub use sweep::Sweep;
 
 /// The checkers by themselves, to judge runs that happen elsewhere.

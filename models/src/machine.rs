@@ -137,6 +137,13 @@ impl Packet {
 
 /// Runs a protocol's code, and turns its panic into a message that nothing has printed.
 pub fn catch_panic<T>(code: impl FnOnce() -> T) -> Result<T, String> {
+    let (mut code, mut result) = (Some(code), None);
+    catch(&mut || result = code.take().map(|code| code()))?;
+    Ok(result.expect("the code ran"))
+}
+
+/// Not generic, so that it is compiled once.
+fn catch(code: &mut dyn FnMut()) -> Result<(), String> {
     thread_local!(static CATCHING: Cell<bool> = const { Cell::new(false) });
     thread_local!(static PLACE: Cell<Option<String>> = const { Cell::new(None) });
     static HOOK: Once = Once::new();

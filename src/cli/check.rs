@@ -5,10 +5,10 @@ use super::{Status, catch_interrupts, note, print_beside, program};
 use crate::check::check;
 use crate::files;
 use crate::report::{Report, text};
-use crate::search::{Options, Shard};
 use crate::trace::{Trace, as_flags};
 use anyhow::Result;
 use cykas_models::catalogue::Catalogue;
+use cykas_search::{Options, Shard};
 use std::path::{Path, PathBuf};
 
 /// Search every run of a protocol for a violation of causality, liveness or integrity

@@ -5,11 +5,11 @@ use super::{Status, catch_interrupts, print, replay, values};
 use crate::check::check;
 use crate::explorer::{self, Explorer};
 use crate::report::Report;
-use crate::search::is_interrupted;
 use crate::trace::Run;
 use anyhow::{Result, ensure};
 use cykas_models::catalogue::Catalogue;
 use cykas_models::system::Setup;
+use cykas_search::is_interrupted;
 use std::path::PathBuf;
 use std::time::Duration;
 

@@ -1,11 +1,11 @@
 //! The flags that several subcommands share, so that each means the same everywhere.
 
 use super::values::{budgets, memory, one_of, threads, timeout};
-use crate::search::{Limits, Method, Options};
 use crate::{Network, Property, Sends, Strategy, files};
 use anyhow::{Result, anyhow};
 use clap::{ArgAction, Args, ValueEnum};
 use cykas_models::system::config::{Config, Spec};
+use cykas_search::{Limits, Method, Options};
 use std::num::NonZero;
 use std::path::{Path, PathBuf};
 use std::time::Duration;

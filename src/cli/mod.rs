@@ -15,13 +15,13 @@ mod sweep;
 mod table;
 mod values;
 
-use crate::search::{Limits, Stuck, guarded};
 use crate::style::{BAD, defused, paint};
-use crate::{Protocol, Seq, Verdict, search};
+use crate::{Protocol, Seq, Verdict};
 use anyhow::Result;
 use clap::{CommandFactory, FromArgMatches, Parser, Subcommand};
 use console::{note, print, print_beside};
 use cykas_models::catalogue::{Catalogue, Entry};
+use cykas_search::{Limits, Stuck, guarded};
 use std::path::Path;
 use std::process::ExitCode;
 
@@ -183,7 +183,7 @@ impl From<Verdict> for Status {
 /// Lets Ctrl-C end a search with its figures so far. A second one ends the process.
 fn catch_interrupts() {
     let _ = ctrlc::set_handler(|| {
-        if search::interrupt() {
+        if cykas_search::interrupt() {
             std::process::exit(Status::Inconclusive as i32);
         }
     });

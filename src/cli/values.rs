@@ -1,10 +1,10 @@
 //! Reads the values of flags. What could mean two things is refused, with the likely spelling.
 
-use crate::search::memory_share;
 use bytesize::{ByteSize, MIB};
 use clap::builder::{PossibleValuesParser, TypedValueParser};
 use cykas_models::system::config::Msgs;
 use cykas_models::typed::{comma_advice, duration};
+use cykas_search::memory_share;
 use std::num::NonZero;
 use std::time::Duration;
 

@@ -1,8 +1,6 @@
 //! Why a verdict may mean less than it seems.
 
 use super::Verdict;
-use crate::search::explicit::{self, Order};
-use crate::search::{Options, Shard, Watch};
 use crate::style::{UNSURE, paint, wrapped};
 use anyhow::Result;
 use cykas_checkers::Property;
@@ -10,6 +8,7 @@ use cykas_models::Network;
 use cykas_models::catalogue::Catalogue;
 use cykas_models::system::Setup;
 use cykas_models::system::config::{Config, Program};
+use cykas_search::{Options, Shard, Watch};
 use serde::{Deserialize, Serialize};
 
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
@@ -98,5 +97,5 @@ fn unordered_holds(config: &Config, watch: &mut Watch) -> Result<bool> {
     let config = Config { protocol, property, faults: 0, restarts: 0, ..config.clone() };
     let setup = Setup::new(config, &Catalogue::default())?;
     watch.begin("seeing whether the scenario can fail at all");
-    Ok(explicit::search(&setup, Order::DepthFirst, &Options::default(), watch)?.is_clean())
+    Ok(cykas_search::run(&setup, &Options::default(), watch)?.is_clean())
 }

@@ -3,7 +3,6 @@
 use super::{
     Caveat, Counterexample, Coverage, Record, Status, Verdict, confirm, format_of, judge, text,
 };
-use crate::search::{Cutoff, Limits, Watch};
 use crate::style::{GOOD, UNSURE, grouped, paint, plural, wrapped};
 use crate::trace::{Run, heading, within_limit};
 use anyhow::{Context, Result, bail, ensure};
@@ -11,6 +10,7 @@ use cykas_checkers::Property;
 use cykas_models::catalogue::Catalogue;
 use cykas_models::system::Setup;
 use cykas_models::system::config::Config;
+use cykas_search::{Cutoff, Limits, Watch};
 use serde::Serialize;
 use std::collections::BTreeMap;
 

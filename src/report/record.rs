@@ -2,13 +2,13 @@
 
 use super::{Caveat, Coverage};
 use crate::files::Kind;
-use crate::search::{Counts, Cutoff, Method, Symbolic};
 use crate::trace::{Run, conclusion};
 use anyhow::{Result, ensure};
 use cykas_checkers::Property;
 use cykas_models::system::Setup;
 use cykas_models::system::config::Config;
 use cykas_models::system::step::Step;
+use cykas_search::{Counts, Cutoff, Method, Symbolic};
 use serde::{Deserialize, Serialize};
 use std::collections::BTreeMap;
 

@@ -1,9 +1,9 @@
 //! What a shard's report covers, and whether a stored one can be believed.
 
 use super::{Record, Verdict, judge};
-use crate::search::{Cutoff, Shard, Strategy};
 use anyhow::{Context, Result, ensure};
 use cykas_models::catalogue::Entry;
+use cykas_search::{Cutoff, Shard, Strategy};
 use serde::{Deserialize, Serialize};
 
 #[derive(Clone, Debug, Serialize, Deserialize)]

@@ -1,10 +1,10 @@
 //! A report for people.
 
 use super::{Caveat, Counterexample, Record, Status, Verdict};
-use crate::search::Cutoff;
 use crate::style::{BAD, GOOD, UNSURE, commas, grouped, grouped_digits, paint, plural, wrapped};
 use crate::trace::{Run, heading, story};
 use cykas_checkers::Property;
+use cykas_search::Cutoff;
 use std::collections::BTreeMap;
 
 /// `is_verbose` adds how the search was done.

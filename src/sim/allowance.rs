@@ -1,9 +1,9 @@
 //! How much a run may do before it is cut off.
 
 use super::Workload;
-use crate::search::{Cutoff, Limits, Watch};
 use crate::style::grouped;
 use cykas_models::Sends;
+use cykas_search::{Cutoff, Limits, Watch};
 use std::sync::{LazyLock, Mutex, PoisonError};
 
 /// A protocol that transmits more than either of these is taken never to fall quiet.

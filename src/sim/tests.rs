@@ -2,9 +2,9 @@
 
 use super::*;
 use crate::experiment::{Experiment, Plan, Results};
-use crate::search::{Limits, Stuck, guarded};
 use crate::{Id, Label, Outbox, Protocol, Sends, Seq};
 use cykas_models::catalogue::{Catalogue, Entry};
+use cykas_search::{Limits, Stuck, guarded};
 use std::sync::atomic::{AtomicUsize, Ordering};
 use std::time::Duration;
 

@@ -7,13 +7,13 @@ pub use summary::Sweep;
 
 use crate::check::check;
 use crate::report::Report;
-use crate::search::{Cutoff, Limits, Method, Options, Refusal, is_interrupted, least_budgets};
 use crate::{Strategy, Verdict};
 use agenda::{Agenda, Attempt};
 use anyhow::{Result, ensure};
 use cykas_models::catalogue::Catalogue;
 use cykas_models::system::config::{Config, Msgs, Program, Spec};
 use cykas_models::system::{Failure, Setup};
+use cykas_search::{Cutoff, Limits, Method, Options, Refusal, is_interrupted, least_size};
 use std::time::{Duration, Instant};
 
 const DEFAULT_TIME: Duration = Duration::from_secs(60);
@@ -143,7 +143,7 @@ impl Sweeper<'_> {
     /// The violation at the least budgets that have one, and whether there was time to be sure.
     fn lower(&self, mut attempt: Attempt, mut found: Report) -> Result<(Report, bool)> {
         let strategy = found.record.search.method.strategy;
-        let mut fails = |budgets: &[usize]| {
+        let fails = |budgets: &[usize]| {
             let Some(report) = self.check(budgets, strategy, self.time)? else { return Ok(None) };
             Ok(match report.record.verdict {
                 Verdict::Violated => {
@@ -153,14 +153,8 @@ impl Sweeper<'_> {
                 verdict => (verdict == Verdict::Holds).then_some(false),
             })
         };
-        let is_least = least_budgets(&mut attempt.budgets, &mut fails)?;
         // Which size failed first depends on timing, and the answer should not.
-        while let [fewer @ .., 0] = &attempt.budgets[..]
-            && fewer.len() >= 2
-            && fails(fewer)? == Some(true)
-        {
-            attempt.budgets.pop();
-        }
+        let is_least = least_size(&mut attempt.budgets, fails)?;
         // Its turn may have ended before the run was shortened.
         if found.record.counterexample.as_ref().is_some_and(|run| !run.shortest) {
             let again = self.check(&attempt.budgets, Strategy::Dfs, self.time)?;

@@ -8,13 +8,13 @@ pub(crate) use presets::{field, paper, wide};
 use crate::check::check;
 use crate::files::{FORMAT, Kind};
 use crate::report::{Caveat, Verdict};
-use crate::search::{Method, Options, Strategy};
 use crate::style::grouped;
 use anyhow::{Context, Result, ensure};
 use cykas_models::catalogue::Catalogue;
 use cykas_models::system::Setup;
 use cykas_models::system::config::Config;
 use cykas_models::typed::any_case_or_null;
+use cykas_search::{Method, Options, Strategy};
 use serde::{Deserialize, Serialize};
 use serde_json::{Map, Value};
 
@@ -100,7 +100,7 @@ impl Table {
         ensure!(!self.rows.is_empty(), "the table has no rows; add one to \"rows\"");
         for (number, row) in (1..).zip(&self.rows) {
             let validate = || {
-                crate::search::validate(
+                cykas_search::validate(
                     &Setup::new(row.config.clone(), catalogue)?,
                     &row.options(options),
                 )

@@ -21,23 +21,22 @@ impl<const N: usize> Lanes<N> {
 
     #[inline]
     pub(super) fn add(&mut self, other: &Self) {
-        for (mine, theirs) in self.0.iter_mut().zip(&other.0) {
-            *mine = mine.wrapping_add(*theirs);
-        }
+        self.add_or_subtract(other, true);
     }
 
     #[inline]
     pub(super) fn subtract(&mut self, other: &Self) {
-        for (mine, theirs) in self.0.iter_mut().zip(&other.0) {
-            *mine = mine.wrapping_sub(*theirs);
-        }
+        self.add_or_subtract(other, false);
     }
 
     /// Without a branch, since which it will be is unpredictable.
     #[inline]
     pub(super) fn add_or_subtract(&mut self, other: &Self, adds: bool) {
         let flip = u64::from(adds).wrapping_sub(1);
-        self.add(&Self(other.0.map(|lane| (lane ^ flip).wrapping_sub(flip))));
+        // The dev profile inlines neither `zip` nor an array's `map`.
+        for lane in 0..N {
+            self.0[lane] = self.0[lane].wrapping_add((other.0[lane] ^ flip).wrapping_sub(flip));
+        }
     }
 
     /// The hash under the identity, which tells renamings apart.

@@ -74,12 +74,12 @@ impl<S: Slots, const ROWS: usize, const LANES: usize> Ledger<S, ROWS, LANES> {
         lanes: &mut Lanes<LANES>,
     ) {
         // Few rows change. Finding them all first takes no branch that could be mispredicted.
-        let mut sum = *lanes;
-        for (chunk, (old, new)) in old.rows().chunks(32).zip(new.rows().chunks(32)).enumerate() {
-            let differs = old.iter().zip(new).map(|(old, new)| u32::from(old != new));
-            for row in differs.enumerate().fold(0, |rows, (row, bit)| rows | (bit << row)).members()
-            {
-                let facts = &self.facts[(chunk * 32 + row) * self.slots..];
+        let (old, new, mut sum) = (old.rows(), new.rows(), *lanes);
+        for first in (0..ROWS.div_ceil(32)).map(|chunk| chunk * 32) {
+            let differs = |row| u32::from(old[row] != new[row]) << (row - first);
+            let changed: u32 = (first..ROWS.min(first + 32)).map(differs).sum();
+            for row in changed.members().map(|offset| first + offset) {
+                let facts = &self.facts[row * self.slots..];
                 for slot in (old[row] ^ new[row]).members() {
                     sum.add_or_subtract(&facts[slot], new[row].has(slot));
                 }

@@ -5,48 +5,48 @@ use cykas_models::system::step::Step;
 use serde::{Deserialize, Serialize};
 
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
-pub(crate) struct Counts {
+pub struct Counts {
     /// Transitions plus one.
-    pub(crate) total_states: u64,
-    pub(crate) unique_states: u64,
+    pub total_states: u64,
+    pub unique_states: u64,
     /// In steps.
-    pub(crate) max_depth: usize,
+    pub max_depth: usize,
 }
 
 /// A run that goes wrong.
-pub(crate) struct Witness {
-    pub(crate) steps: Vec<Step>,
+pub struct Witness {
+    pub steps: Vec<Step>,
     /// The index of the step from which the run repeats for ever.
-    pub(crate) loop_start: Option<usize>,
-    pub(crate) is_shortest: bool,
+    pub loop_start: Option<usize>,
+    pub is_shortest: bool,
 }
 
 #[derive(Default)]
-pub(crate) struct Findings {
-    pub(crate) counts: Counts,
+pub struct Findings {
+    pub counts: Counts,
     /// The chance that two states shared a fingerprint, and so one went unexplored.
-    pub(crate) collision_chance: f64,
+    pub collision_chance: f64,
     /// Why the search, or the search for a shorter witness, ended early.
-    pub(crate) cutoff: Option<Cutoff>,
-    pub(crate) witness: Option<Witness>,
+    pub cutoff: Option<Cutoff>,
+    pub witness: Option<Witness>,
     /// Into how many parts a sharded check falls.
-    pub(crate) parts: usize,
+    pub parts: usize,
     /// Whether the search met an armed timer.
-    pub(crate) has_timers: bool,
-    pub(crate) symbolic: Option<Symbolic>,
+    pub has_timers: bool,
+    pub symbolic: Option<Symbolic>,
 }
 
 /// What only a symbolic search has to report.
 #[derive(Clone, Debug, Default, Serialize, Deserialize)]
-pub(crate) struct Symbolic {
+pub struct Symbolic {
     /// What was counted, since these are not the states of the other searches.
-    pub(crate) counted: String,
+    pub counted: String,
     /// In decimal digits, since it may pass 2⁶⁴.
-    pub(crate) states: String,
-    pub(crate) nodes: u64,
-    pub(crate) passes: usize,
+    pub states: String,
+    pub nodes: u64,
+    pub passes: usize,
     /// The least budgets known to fail, if no run could be had within the limits.
-    pub(crate) failing_budgets: Option<Vec<usize>>,
+    pub failing_budgets: Option<Vec<usize>>,
 }
 
 impl Findings {
@@ -57,7 +57,7 @@ impl Findings {
     }
 
     /// Whether the search was complete, and met no violation.
-    pub(crate) fn is_clean(&self) -> bool {
+    pub fn is_clean(&self) -> bool {
         self.cutoff.is_none() && self.witness.is_none()
     }
 }

@@ -1,7 +1,7 @@
 //! Runs the passes of a symbolic search on threads, and gets a counterexample if one fails.
 
 use super::{Counts, Cutoff, Findings, Method, Options, Strategy, Symbolic, Watch};
-use super::{explicit, least_budgets};
+use super::{explicit, least::least_budgets};
 use anyhow::Result;
 use cykas_models::system::symbolic::{Control, Halt, Pass};
 use cykas_models::system::{Failure, Setup};
@@ -17,7 +17,7 @@ type Ending = Result<u128, Halt>;
 
 /// What the symbolic search cannot do soundly.
 #[derive(Debug)]
-pub(crate) struct Refusal(&'static str);
+pub struct Refusal(&'static str);
 
 impl std::fmt::Display for Refusal {
     fn fmt(&self, f: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {

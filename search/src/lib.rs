@@ -1,7 +1,12 @@
-//! The searches. Each takes a setup, options and a [`Watch`], and returns [`Findings`].
+//! The searches of the Cykas workbench. Each takes a setup, options and a `Watch`, and returns
+//! `Findings`.
+//!
+//! They are a crate of their own so that `cargo run` can optimise them fully, and build the rest
+//! quickly. Only [`Strategy`] is public API; use it through the `cykas` crate.
 
+mod charts;
 mod cycles;
-pub(crate) mod explicit;
+mod explicit;
 mod findings;
 mod least;
 mod limits;
@@ -11,20 +16,25 @@ mod symbolic;
 mod ulimit;
 mod watchdog;
 
-pub(crate) use findings::{Counts, Findings, Symbolic, Witness};
-pub(crate) use least::least_budgets;
-pub(crate) use limits::{Cutoff, Limits, Watch, interrupt, is_interrupted};
-pub(crate) use memory::memory_share;
 pub use options::Strategy;
-pub(crate) use options::{Method, Options, Shard};
-pub(crate) use symbolic::Refusal;
-pub(crate) use watchdog::{Stuck, guarded};
+#[doc(hidden)]
+pub use {
+    charts::{Chart, admitted_charts},
+    findings::{Counts, Findings, Symbolic, Witness},
+    least::least_size,
+    limits::{Cutoff, Limits, Watch, interrupt, is_interrupted},
+    memory::memory_share,
+    options::{Method, Options, Shard},
+    symbolic::Refusal,
+    watchdog::{Stuck, guarded},
+};
 
 use anyhow::{Result, ensure};
 use cykas_models::system::{Setup, audit};
 
 /// Refuses the options that cannot apply to `setup`.
-pub(crate) fn validate(setup: &Setup, options: &Options) -> Result<()> {
+#[doc(hidden)]
+pub fn validate(setup: &Setup, options: &Options) -> Result<()> {
     let is_endless = setup.config.window().is_some();
     ensure!(
         !(is_endless && options.method.plain),
@@ -41,12 +51,14 @@ pub(crate) fn validate(setup: &Setup, options: &Options) -> Result<()> {
 }
 
 /// Whether the search records its whole graph, which it does breadth first on one thread.
-pub(crate) fn records_graph(setup: &Setup, options: &Options) -> bool {
+#[doc(hidden)]
+pub fn records_graph(setup: &Setup, options: &Options) -> bool {
     setup.config.window().is_some() && options.method.strategy != Strategy::Random
 }
 
 /// Searches `setup`, whose symmetry must be what `options` ask for.
-pub(crate) fn run(setup: &Setup, options: &Options, watch: &mut Watch) -> Result<Findings> {
+#[doc(hidden)]
+pub fn run(setup: &Setup, options: &Options, watch: &mut Watch) -> Result<Findings> {
     if !setup.protocol.is_built_in {
         audit::self_check(setup)?;
     }

@@ -23,9 +23,11 @@ pub enum Strategy {
 }
 
 impl Strategy {
-    pub(crate) const ALL: &[Self] = &[Self::Dfs, Self::Bfs, Self::Random, Self::Symbolic];
+    #[doc(hidden)]
+    pub const ALL: &[Self] = &[Self::Dfs, Self::Bfs, Self::Random, Self::Symbolic];
 
-    pub(crate) fn name(self) -> &'static str {
+    #[doc(hidden)]
+    pub fn name(self) -> &'static str {
         match self {
             Self::Dfs => "dfs",
             Self::Bfs => "bfs",
@@ -36,10 +38,10 @@ impl Strategy {
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
-pub(crate) struct Method {
-    pub(crate) strategy: Strategy,
-    pub(crate) plain: bool,
-    pub(crate) symmetry: bool,
+pub struct Method {
+    pub strategy: Strategy,
+    pub plain: bool,
+    pub symmetry: bool,
 }
 
 impl Default for Method {
@@ -49,39 +51,39 @@ impl Default for Method {
 }
 
 #[derive(Clone, Debug, Default)]
-pub(crate) struct Options {
-    pub(crate) method: Method,
-    pub(crate) seed: u64,
+pub struct Options {
+    pub method: Method,
+    pub seed: u64,
     /// All cores if absent.
-    pub(crate) threads: Option<NonZero<usize>>,
-    pub(crate) limits: Limits,
-    pub(crate) shard: Option<Shard>,
+    pub threads: Option<NonZero<usize>>,
+    pub limits: Limits,
+    pub shard: Option<Shard>,
     /// Ends an explicit search at about this many transitions, as if it were too deep.
-    pub(crate) max_states: Option<u64>,
+    pub max_states: Option<u64>,
 }
 
 impl Options {
-    pub(crate) fn threads(&self) -> usize {
+    pub fn threads(&self) -> usize {
         self.threads.or_else(|| std::thread::available_parallelism().ok()).map_or(1, NonZero::get)
     }
 }
 
 /// Shard `index` of `of`, counted from 1.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
-pub(crate) struct Shard {
-    pub(crate) index: usize,
-    pub(crate) of: usize,
+pub struct Shard {
+    pub index: usize,
+    pub of: usize,
 }
 
 impl Shard {
     const MAX: usize = 1_000_000;
 
-    pub(crate) fn is_valid(self) -> bool {
+    pub fn is_valid(self) -> bool {
         (1..=self.of).contains(&self.index) && self.of <= Self::MAX
     }
 
     /// Its share of `parts` parts. They are dealt in turn, since neighbours are alike in size.
-    pub(crate) fn parts(self, parts: usize) -> impl ExactSizeIterator<Item = usize> + Clone {
+    pub fn parts(self, parts: usize) -> impl ExactSizeIterator<Item = usize> + Clone {
         (self.index - 1..parts).step_by(self.of)
     }
 }

@@ -2,10 +2,9 @@
 
 use super::memory::Gauge;
 use super::ulimit::Ulimits;
-use crate::style::grouped;
 use bytesize::ByteSize;
 use cykas_models::system::Failure;
-use indicatif::ProgressBar;
+use indicatif::{HumanCount, ProgressBar};
 use serde::{Deserialize, Serialize};
 use std::sync::atomic::{AtomicBool, Ordering};
 use std::time::{Duration, Instant};
@@ -22,27 +21,27 @@ const THREAD_BYTES: u64 = (2 << 20) + (64 << 10);
 static INTERRUPTED: AtomicBool = AtomicBool::new(false);
 
 /// Ends every search of this process as inconclusive. Returns whether that was asked for before.
-pub(crate) fn interrupt() -> bool {
+pub fn interrupt() -> bool {
     INTERRUPTED.swap(true, Ordering::Relaxed)
 }
 
-pub(crate) fn is_interrupted() -> bool {
+pub fn is_interrupted() -> bool {
     INTERRUPTED.load(Ordering::Relaxed)
 }
 
 #[derive(Clone, Copy, Debug, Default)]
-pub(crate) struct Limits {
-    pub(crate) timeout: Option<Duration>,
+pub struct Limits {
+    pub timeout: Option<Duration>,
     /// In bytes. A safe share of what the machine has, if absent.
-    pub(crate) max_memory: Option<u64>,
+    pub max_memory: Option<u64>,
     /// Whether to show progress, where standard error is a terminal.
-    pub(crate) shows_progress: bool,
+    pub shows_progress: bool,
 }
 
 /// Why a search is incomplete.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
 #[serde(rename_all = "lowercase")]
-pub(crate) enum Cutoff {
+pub enum Cutoff {
     Timeout,
     Memory,
     Interrupt,
@@ -57,11 +56,11 @@ pub(crate) enum Cutoff {
 
 impl Cutoff {
     /// The oldest file format that can hold it.
-    pub(crate) fn format(self) -> u32 {
+    pub fn format(self) -> u32 {
         1 + u32::from(matches!(self, Self::Depth | Self::Undrained))
     }
 
-    pub(crate) fn cause(self) -> &'static str {
+    pub fn cause(self) -> &'static str {
         match self {
             Self::Timeout => "the time ran out",
             Self::Memory => "the memory limit was reached",
@@ -72,7 +71,7 @@ impl Cutoff {
         }
     }
 
-    pub(crate) fn advice(self) -> &'static str {
+    pub fn advice(self) -> &'static str {
         match self {
             Self::Timeout => "raise --timeout, or check a smaller system",
             Self::Memory => "raise --max-memory (and any `ulimit`), or check a smaller system",
@@ -91,7 +90,7 @@ impl Cutoff {
 }
 
 /// Holds one check to its limits.
-pub(crate) struct Watch {
+pub struct Watch {
     started: Instant,
     timeout: Option<Duration>,
     max_memory: u64,
@@ -104,7 +103,7 @@ pub(crate) struct Watch {
 }
 
 impl Watch {
-    pub(crate) fn new(limits: Limits) -> Self {
+    pub fn new(limits: Limits) -> Self {
         let (mut gauge, now) = (Gauge::new(), Instant::now());
         let spinner = limits.shows_progress.then(ProgressBar::new_spinner);
         Self {
@@ -120,12 +119,12 @@ impl Watch {
         }
     }
 
-    pub(crate) fn elapsed(&self) -> Duration {
+    pub fn elapsed(&self) -> Duration {
         self.started.elapsed()
     }
 
     /// Names the work that the next calls of [`Self::poll`] report on.
-    pub(crate) fn begin(&mut self, phase: &str) {
+    pub fn begin(&mut self, phase: &str) {
         log::info!("{phase}");
         (self.phase, self.phase_started) = (phase.to_owned(), Instant::now());
     }
@@ -137,16 +136,12 @@ impl Watch {
     }
 
     /// The limit that has been reached, if any. Cheap enough to call every millisecond.
-    pub(crate) fn poll(&mut self, unique_states: impl FnOnce() -> u64) -> Option<Cutoff> {
+    pub fn poll(&mut self, unique_states: impl FnOnce() -> u64) -> Option<Cutoff> {
         self.poll_counting("states", unique_states)
     }
 
     /// The same, for a search whose progress is not counted in states.
-    pub(crate) fn poll_counting(
-        &mut self,
-        unit: &str,
-        count: impl FnOnce() -> u64,
-    ) -> Option<Cutoff> {
+    pub fn poll_counting(&mut self, unit: &str, count: impl FnOnce() -> u64) -> Option<Cutoff> {
         if is_interrupted() {
             return Some(Cutoff::Interrupt);
         }
@@ -173,8 +168,8 @@ impl Watch {
         self.progress.set_message(format!(
             "{}: {} {unit}, {}/s, {}, {} s",
             self.phase,
-            grouped(count),
-            grouped(rate as u64),
+            HumanCount(count),
+            HumanCount(rate as u64),
             ByteSize(memory),
             self.elapsed().as_secs()
         ));

@@ -142,7 +142,7 @@ pub(super) enum Found<A> {
 pub(super) fn find<A: Copy + Ord, E>(
     graph: &Graph<A>,
     is_obligation: fn(A) -> bool,
-    mut poll: impl FnMut() -> Result<(), E>,
+    poll: &mut dyn FnMut() -> Result<(), E>,
 ) -> Result<Found<A>, E> {
     let (mut cycles, mut is_undrained) = (Vec::new(), false);
     for message in graph.waiting.iter().fold(0, |all, waiting| all | waiting).members() {
@@ -262,7 +262,7 @@ mod tests {
             graph.add_node(*waiting, armed.contains(&node).then_some('t').into_iter().collect());
             edges.iter().for_each(|&(action, to)| graph.add_edge(action, to));
         }
-        find(&graph, char::is_uppercase, || Ok::<(), ()>(())).unwrap()
+        find(&graph, char::is_uppercase, &mut || Ok::<(), ()>(())).unwrap()
     }
 
     fn words(found: Found<char>) -> Vec<(Node, String)> {
@@ -351,6 +351,6 @@ mod tests {
     fn a_limit_ends_the_search() {
         let mut graph = Graph::<char>::default();
         graph.add_node(1, Vec::new());
-        assert_eq!(find(&graph, char::is_uppercase, || Err("limit")), Err("limit"));
+        assert_eq!(find(&graph, char::is_uppercase, &mut || Err("limit")), Err("limit"));
     }
 }

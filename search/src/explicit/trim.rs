@@ -1,6 +1,6 @@
 //! Cuts idle steps from a counterexample, when there was no room to find a shortest one.
 
-use crate::search::Witness;
+use crate::Witness;
 use cykas_models::system::plain::Plain;
 use cykas_models::system::step::Step;
 use cykas_models::system::{Setup, System};

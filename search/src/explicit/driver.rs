@@ -1,7 +1,7 @@
 //! Runs one of Stateright's checkers to its end, or to a limit.
 
 use super::model::{Order, PROPERTY, Searched, Visitor};
-use crate::search::{Counts, Cutoff, Findings, Options, Watch, Witness};
+use crate::{Counts, Cutoff, Findings, Options, Watch, Witness};
 use cykas_models::machine::catch_panic;
 use cykas_models::system::{Failure, System};
 use stateright::{Checker, Chooser, HasDiscoveries, Model, UniformChooser};

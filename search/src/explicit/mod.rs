@@ -108,7 +108,7 @@ fn search_shard(
 }
 
 /// One search of whichever system the options ask for. What it finds is not shortened.
-pub(crate) fn search(
+fn search(
     setup: &Setup,
     order: Order,
     options: &Options,

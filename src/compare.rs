@@ -1,19 +1,16 @@
 //! Compares protocols by the message sequence charts that they admit.
 
-mod charts;
-
 use crate::report::text::inconclusive;
-use crate::search::{Cutoff, Options, Watch};
 use crate::style::{columns, grouped};
 use crate::trace::{Names, heading};
 use anyhow::Result;
-use charts::Chart;
 use cykas_checkers::mailbox::is_mailbox;
 use cykas_checkers::{Act, Event, MessageId, Property, acts, judge};
 use cykas_models::catalogue::Catalogue;
 use cykas_models::system::Setup;
 use cykas_models::system::config::Config;
 use cykas_models::{Addressees, Sends};
+use cykas_search::{Chart, Cutoff, Options, Watch, admitted_charts};
 use serde::{Serialize, Serializer};
 use serde_json::json;
 use std::collections::BTreeSet;
@@ -91,7 +88,7 @@ pub(crate) fn compare(
     let mut watch = Watch::new(options.limits);
     let (mut sets, mut cutoff) = (Vec::new(), None);
     for (name, setup) in protocols.iter().zip(setups) {
-        match charts::admitted(setup, options, &mut watch)? {
+        match admitted_charts(setup, options, &mut watch)? {
             Ok(charts) => sets.push((name, charts)),
             Err(reached) => {
                 cutoff = Some(reached);

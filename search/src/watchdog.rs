@@ -25,7 +25,7 @@ const STACK_BYTES: usize = 8 << 20;
 
 /// A handler that did not return. The search is inconclusive.
 #[derive(Debug)]
-pub(crate) struct Stuck(Arc<Call>);
+pub struct Stuck(Arc<Call>);
 
 impl std::fmt::Display for Stuck {
     fn fmt(&self, f: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
@@ -37,7 +37,7 @@ impl std::fmt::Display for Stuck {
 impl std::error::Error for Stuck {}
 
 /// Runs `job`, and turns a panic or a stuck handler into an error.
-pub(crate) fn guarded<T: Send + 'static>(
+pub fn guarded<T: Send + 'static>(
     catalogue: &Catalogue,
     limits: Limits,
     job: impl FnOnce(&Catalogue) -> Result<T> + Send + 'static,

@@ -2,7 +2,7 @@
 //! to renaming may pass the wait from one message to another.
 
 use super::fair::{self, Found, Graph, Node};
-use crate::search::{Counts, Cutoff, Watch, Witness};
+use crate::{Counts, Cutoff, Watch, Witness};
 use cykas_models::system::Failure;
 use cykas_models::system::packed::{Action, Inspect};
 use cykas_models::system::step::Verb;
@@ -147,8 +147,8 @@ impl<'a, S: Inspect> Recording<'a, S> {
             // The search for components needs the room.
             (self.nodes, self.queue) = Default::default();
         }
-        let poll = || watch.poll(|| states).map_or(Ok(()), Err);
-        match fair::find(&self.graph, is_receipt, poll) {
+        let mut poll = || watch.poll(|| states).map_or(Ok(()), Err);
+        match fair::find(&self.graph, is_receipt, &mut poll) {
             Err(cutoff) => (None, Some(cutoff)),
             Ok(Found::Nothing) => (None, None),
             Ok(Found::Undrained) => (None, Some(Cutoff::Undrained)),

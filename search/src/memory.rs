@@ -36,7 +36,7 @@ impl Gauge {
 }
 
 /// So many percent of the memory of which the default limit is a share.
-pub(crate) fn memory_share(percent: f64) -> u64 {
+pub fn memory_share(percent: f64) -> u64 {
     (Gauge::new().free() as f64 * percent / 100.0) as u64
 }
 

@@ -1,7 +1,7 @@
 //! The message sequence charts that one protocol admits.
 
-use crate::search::explicit::{Order, drive};
-use crate::search::{Cutoff, Options, Watch};
+use crate::explicit::{Order, drive};
+use crate::{Cutoff, Options, Watch};
 use cykas_checkers::Event;
 use cykas_models::system::packed::{Action, Inspect, Search, in_smallest_layout};
 use cykas_models::system::step::Verb;
@@ -10,10 +10,10 @@ use std::collections::BTreeSet;
 use std::sync::{Arc, Mutex, PoisonError};
 
 /// Each actor's sends and deliveries, in its own order.
-pub(super) type Chart = Vec<Vec<Event>>;
+pub type Chart = Vec<Vec<Event>>;
 
 /// The charts of all complete runs: every budget spent, and every message delivered.
-pub(super) fn admitted(
+pub fn admitted_charts(
     setup: Setup,
     options: &Options,
     watch: &mut Watch,
