@@ -1,63 +1,83 @@
 #!/usr/bin/env bash
-# Tests the tests: mutates the checkers, the protocols, the systems and the code that decides a
-# verdict, and fails if a mutant survives. Needs `cargo install --locked cargo-mutants cargo-nextest`.
-# Usage: scripts/mutants.sh [checkers|protocols|symbolic|system|verdict] [flags for cargo-mutants]
+# Tests the tests: mutates the code that a verdict rests on, and fails if a mutant survives.
+# Needs `cargo install --locked cargo-mutants cargo-nextest`.
+# Usage: scripts/mutants.sh [PART] [flags for cargo-mutants]
+# `--jobs 2` uses two cores, and `--iterate` goes on from the last run.
 set -euo pipefail
 cd "$(dirname "$0")/.."
 # A mutant may allocate without end.
 ulimit -v 8000000
 
+parts=(system search reports symbolic protocols checkers)
+if [[ ${1:--} != -* ]]; then
+  [[ " ${parts[*]} " == *" $1 "* ]] || { echo "no part is named $1; use one of: ${parts[*]}" >&2; exit 2; }
+  parts=("$1")
+  shift
+fi
+flags=("$@")
+if [[ " $* " != *" --iterate "* ]]; then
+  rm -rf mutants.out
+  flags+=(--iterate)
+fi
+
+# Unoptimised tests are slow, so a part runs its quickest first, and others on the survivors.
 mutate() {
   local status=0
   NEXTEST_PROFILE=mutants cargo mutants --profile mutants --test-tool nextest \
-    --minimum-test-timeout 10 --timeout-multiplier 3 "$@" || status=$?
+    --minimum-test-timeout 8 --timeout-multiplier 3 "${flags[@]}" "$@" || status=$?
   # A mutant that hangs the tests, which is status 3, is as good as caught.
   cat mutants.out/timeout.txt >>mutants.out/caught.txt
   [[ $status == 0 || ($status == 3 && ! -s mutants.out/missed.txt) ]]
 }
 
-# Unoptimised tests are slow, so each part runs its quickest first, and others on the survivors.
-survivors() {
-  [[ " $* " == *" --iterate "* ]] || set -- --iterate "$@"
-  mutate "$@"
-}
-
-checkers() { mutate --package cykas-checkers "$@"; }
-
-protocols() {
-  local flags=(--package cykas-models --file 'models/src/protocols/*.rs' "$@")
-  mutate "${flags[@]}" -C--test=runs -C--test=protocols ||
-    survivors "${flags[@]}" -C--test=catalogue -C--test=reductions -- -E 'not test(/packed_and_plain|parts_together/)'
-}
-
-symbolic() {
-  local flags=(--package cykas-models --file 'models/src/system/symbolic/*.rs' "$@")
-  mutate "${flags[@]}" -C--test=symbolic ||
-    survivors "${flags[@]}" -C--lib -- -E 'test(symbolic) - test(enumeration)'
+# The workbench's tests that `$1` matches, but for those that take many seconds unoptimised.
+of_the_workbench() {
+  local slow='judge::|explore::|renderings::|ulimits::|runaways::|papers|cykas_starves|fair_starve'
+  slow+='|no_violation_of|no_room|admits_every|plain_and_packed|merges_no_more|unsharded|any_number'
+  slow+='|never_stops|both_searches|shortcut_agrees|under_unicast|skips_no_size|run_that_replays'
+  slow+='|a_random_search|is_cut_off_is|cut_off_never|same_however|shows_the_cause|altered'
+  echo "test(/$1/) - test(/$slow/)"
 }
 
 system() {
-  local flags=(--package cykas-models --file 'models/src/system/*.rs' --file 'models/src/system/packed/*.rs' "$@")
-  mutate "${flags[@]}" -C--test=systems || survivors "${flags[@]}" -C--lib -- -E 'not test(symbolic)'
+  local files=(--package cykas-models --file 'models/src/system/*.rs' --file 'models/src/system/packed/*.rs')
+  mutate "${files[@]}" -C--test=systems || mutate "${files[@]}" -C--lib -- -E 'not test(symbolic)'
 }
 
-verdict() {
-  local files=(search/src/{lib,least,symbolic,explicit/{mod,driver,model},cycles/{mod,recording,fair}}
-    src/{report/{mod,shard,merge,caveat,record},check,table/mod})
-  local flags=() file
-  for file in "${files[@]}"; do flags+=(--file "$file.rs"); done
-  # Unoptimised, the large searches would take minutes for each mutant. The middling ones get only
-  # the mutants that the quick ones miss.
-  local large='papers|cykas_starves|fair_starve|no_violation_of|no_room|admits_every|plain_and_packed'
-  large+='|merges_no_more|other_correct|never_make|unsharded|is_shortest_and|random_runs_miss|any_number'
-  large+='|never_stops|sim::|damaged::|explore::|renderings::|scenarios::'
-  local middling='a_random_search|is_cut_off_is|same_however'
-  local tests=(-- --lib --test workbench -E)
-  mutate --package cykas "${flags[@]}" "$@" "${tests[@]}" "not test(/$large|$middling/)" ||
-    survivors --package cykas "${flags[@]}" "$@" "${tests[@]}" "test(/$middling/)"
+search() {
+  local files=(--package cykas-search --file 'search/src/{lib,least,symbolic}.rs'
+    --file 'search/src/explicit/{mod,driver,model}.rs' --file 'search/src/cycles/*.rs')
+  mutate --package cykas-search --file 'search/src/{least,cycles/fair}.rs' -C--lib || true
+  mutate "${files[@]}" -C--test=searches
 }
 
-case ${1:-} in
-  checkers | protocols | symbolic | system | verdict) "$@" ;;
-  *) checkers "$@" && protocols "$@" && symbolic "$@" && system "$@" && verdict "$@" ;;
-esac
+reports() {
+  local tests=(--package cykas -C--test=workbench)
+  mutate "${tests[@]}" --file 'src/report/{shard,merge,record}.rs' -- -E "$(of_the_workbench '^shards::')" || true
+  mutate "${tests[@]}" --file src/report/caveat.rs -- -E "$(of_the_workbench '^caveats::')" || true
+  mutate "${tests[@]}" --file src/table/mod.rs -- -E "$(of_the_workbench table)" || true
+  tests+=(--file 'src/{check,table/mod}.rs' --file 'src/report/{mod,shard,merge,record,caveat}.rs')
+  mutate "${tests[@]}" -- -E "$(of_the_workbench '^(formats|verdicts|traces)::')" ||
+    mutate "${tests[@]}" -C--package=zoo -C--test=zoo -- -E "$(of_the_workbench .)"
+}
+
+symbolic() {
+  local files=(--package cykas-models --file 'models/src/system/symbolic/*.rs')
+  mutate "${files[@]}" -C--test=symbolic || mutate "${files[@]}" -C--lib -- -E 'test(symbolic) - test(enumeration)'
+}
+
+protocols() {
+  local files=(--package cykas-models --file 'models/src/protocols/*.rs')
+  mutate "${files[@]}" -C--test=runs -C--test=protocols ||
+    mutate "${files[@]}" -C--test=catalogue -C--test=reductions -- -E 'not test(/packed_and_plain|parts_together/)'
+}
+
+checkers() { mutate --package cykas-checkers; }
+
+failed=()
+for part in "${parts[@]}"; do
+  echo "==> $part"
+  "$part" || failed+=("$part")
+done
+((${#failed[@]} == 0)) || { echo "A mutant survived, or the tests fail without one, in: ${failed[*]}" >&2; exit 1; }
+echo "No mutant survived in: ${parts[*]}"
