@@ -48,7 +48,7 @@ search() {
   local files=(--package cykas-search --file 'search/src/{lib,least,symbolic}.rs'
     --file 'search/src/explicit/{mod,driver,model}.rs' --file 'search/src/cycles/*.rs')
   mutate --package cykas-search --file 'search/src/{least,cycles/fair}.rs' -C--lib || true
-  mutate "${files[@]}" -C--test=searches
+  mutate "${files[@]}" -C--test=searches -- -E 'not test(long)' || mutate "${files[@]}" -C--test=searches -- long
 }
 
 reports() {

@@ -1,6 +1,6 @@
 //! Runs the passes of a symbolic search on threads, and gets a counterexample if one fails.
 
-use super::{Counts, Cutoff, Findings, Method, Options, Strategy, Symbolic, Watch};
+use super::{Counts, Cutoff, Findings, Options, Symbolic, Watch};
 use super::{explicit, least::least_budgets};
 use anyhow::Result;
 use cykas_models::system::symbolic::{Control, Halt, Pass};
@@ -55,10 +55,8 @@ pub(super) fn run(setup: &Setup, options: &Options, watch: &mut Watch) -> Result
         }
         cap *= 2;
     };
-    let explicit =
-        Options { method: Method { strategy: Strategy::Dfs, ..options.method }, ..options.clone() };
     watch.begin("looking for a shortest counterexample");
-    let moment = Options { max_states: Some(A_MOMENT), ..explicit.clone() };
+    let moment = Options { max_states: Some(A_MOMENT), ..options.clone() };
     let mut found = match explicit::shortest(setup, &moment, watch) {
         Err(Failure::StateFull(_) | Failure::TableFull(_)) => Findings::default(),
         found => found?,
@@ -70,7 +68,7 @@ pub(super) fn run(setup: &Setup, options: &Options, watch: &mut Watch) -> Result
             Ok(trial.cutoff.is_none().then_some(is_violated))
         })?;
         watch.begin("looking for a counterexample");
-        found = explicit::run(&setup.with_budgets(&budgets), &explicit, watch)?;
+        found = explicit::run(&setup.with_budgets(&budgets), options, watch)?;
         // The other searches know a message by the sender that the protocol names.
         anyhow::ensure!(!found.is_clean(), MISDELIVERY);
         found.witness.iter_mut().for_each(|witness| witness.is_shortest &= budgets == full);

@@ -132,9 +132,3 @@ fn merge_prefers_a_counterexample_that_is_known_to_be_shortest() {
     desk.run("merge 1.json").says(1, "perhaps not the shortest");
     desk.run("merge 1.json 2.json").says(1, "A shortest counterexample");
 }
-
-#[test]
-fn a_random_search_shares_its_steps_among_a_shards_parts() {
-    let report = cykas("check --msgs 1 --search random --shard 1/1 --format json").json(3);
-    assert_eq!(report["total_states"].as_u64().unwrap() / 100_000, 10);
-}

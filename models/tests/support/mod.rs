@@ -10,6 +10,8 @@ mod channels;
 #[path = "../../../tests/zoo/src/idlers.rs"]
 mod idlers;
 mod odd;
+#[path = "../../../tests/zoo/src/retransmit.rs"]
+mod retransmit;
 
 use broadcasts::{Pairing, Relay};
 use channels::Channels;
@@ -45,6 +47,11 @@ pub fn try_setup(line: &str) -> Result<Setup, String> {
         Entry::new::<Channels<_, { channels::TICKS }>>("ticks", ""),
         Entry::new::<Idler<_, { idlers::PINGS_ROUND_A_RING }>>("ring", ""),
         Entry::new::<Idler<_, { idlers::BEATS }>>("heartbeat", ""),
+        Entry::new::<Idler<_, { idlers::PINGS_WITH_A_TIMER }>>("ping-with-timer", ""),
+        Entry::new::<Idler<_, { idlers::COUNTS_TIMEOUTS }>>("counts-timeouts", ""),
+        Entry::new::<idlers::Leaky<true>>("reopens", ""),
+        Entry::new::<idlers::Leaky<false>>("leaky", ""),
+        Entry::new::<retransmit::StopAndWait<_, false>>("no-second-ack", ""),
         Entry::new::<odd::Odd<_>>("odd", ""),
     ] {
         catalogue.add(entry);

@@ -45,6 +45,7 @@ impl<M: Payload> Protocol<M> for Odd<M> {
     type Packet = (Option<M>, usize);
 
     fn new(me: Id, _: usize) -> Self {
+        assert!(!it(""), "the oddity was chosen on another thread");
         let count = global_if("starts-at-random") + usize::from(it("starts-apart") && me == 0);
         Self { me, count, kept: Vec::new() }
     }

@@ -92,3 +92,40 @@ impl<M: Payload, const KIND: u8> Protocol<M> for Idler<M, KIND> {
         Some(Self { me: g.actor(self.me), kept, ..*self })
     }
 }
+
+/// Delivers at once, has a timer that is always armed, and never counts a message as settled.
+#[derive(Clone, Debug, PartialEq, Eq, Hash)]
+pub struct Leaky<const TIMER_SETTLES: bool>(usize);
+
+impl<M: Payload, const TIMER_SETTLES: bool> Protocol<M> for Leaky<TIMER_SETTLES> {
+    type Packet = M;
+
+    fn new(_: Id, _: usize) -> Self {
+        Self(0)
+    }
+
+    fn send(&mut self, to: Id, message: M, out: &mut Outbox<M, M>) {
+        self.0 += 1;
+        out.transmit(to, message);
+    }
+
+    fn receive(&mut self, from: Id, message: M, out: &mut Outbox<M, M>) {
+        out.deliver(from, message);
+    }
+
+    fn timers(&self) -> Vec<usize> {
+        vec![0]
+    }
+
+    fn timeout(&mut self, _: usize, _: &mut Outbox<M, M>) {
+        self.0 *= usize::from(!TIMER_SETTLES);
+    }
+
+    fn label(message: &M) -> Label<'_, M> {
+        Label::new("data").carrying(message)
+    }
+
+    fn unsettled(&self) -> usize {
+        self.0
+    }
+}

@@ -2,7 +2,7 @@
 
 use crate::support::{assert_caught, assert_says, catalogue, check, zoo};
 use cykas::Property::Liveness;
-use cykas::{Check, Id, Label, Network, Outbox, Payload, Protocol, Sends, Verdict};
+use cykas::{Check, Network, Sends, Verdict};
 use cykas_models::system::config::{Msgs, Spec};
 use cykas_models::system::plain::{Plain, State};
 use cykas_models::system::step::{Move, Verb};
@@ -14,6 +14,7 @@ use serde_json::{Value, json};
 use std::collections::HashMap;
 use std::fs;
 use std::hash::{BuildHasher, RandomState};
+use zoo::idlers::Leaky;
 
 /// Liveness as it is defined, on the whole graph of the plain system.
 fn by_definition(system: &Plain) -> Verdict {
@@ -163,43 +164,6 @@ fn a_stored_lasso_replays_unless_it_is_open_or_unfair() {
     let steps = [send, beat(0), beat(1)];
     let idling = json!({"format": 2, "config": {"protocol": "heartbeat", "actors": 2}, "steps": steps, "loop": 1});
     assert_says(&replay(&idling, 2), "timer 0 of actor 0 is armed throughout, and never fires");
-}
-
-/// Delivers at once, has a timer that is always armed, and never counts a message as settled.
-#[derive(Clone, Debug, PartialEq, Eq, Hash)]
-struct Leaky<const TIMER_SETTLES: bool>(usize);
-
-impl<M: Payload, const TIMER_SETTLES: bool> Protocol<M> for Leaky<TIMER_SETTLES> {
-    type Packet = M;
-
-    fn new(_: Id, _: usize) -> Self {
-        Self(0)
-    }
-
-    fn send(&mut self, to: Id, message: M, out: &mut Outbox<M, M>) {
-        self.0 += 1;
-        out.transmit(to, message);
-    }
-
-    fn receive(&mut self, from: Id, message: M, out: &mut Outbox<M, M>) {
-        out.deliver(from, message);
-    }
-
-    fn timers(&self) -> Vec<usize> {
-        vec![0]
-    }
-
-    fn timeout(&mut self, _: usize, _: &mut Outbox<M, M>) {
-        self.0 *= usize::from(!TIMER_SETTLES);
-    }
-
-    fn label(message: &M) -> Label<'_, M> {
-        Label::new("data").carrying(message)
-    }
-
-    fn unsettled(&self) -> usize {
-        self.0
-    }
 }
 
 #[test]
