@@ -10,6 +10,7 @@ use cykas_models::system::shard::Split;
 use cykas_models::system::step::Step;
 use cykas_models::system::{Failure, Setup, System, audit};
 use std::collections::{BTreeSet, HashMap, HashSet, VecDeque};
+use std::hash::{BuildHasher, RandomState};
 use support::{config, setup, try_setup};
 
 const SCENARIO: &str = r#"scenario={"message":[{"name":"a","from":"A","to":"C"},{"name":"b","from":"A","to":"B"},{"name":"c","from":"B","to":["A","C"],"after":["b"]}]}"#;
@@ -26,6 +27,7 @@ impl Search for Census {
         let mut queue =
             VecDeque::from([(packed.initial(), plain.initial(), Vec::new(), Vec::new())]);
         let (mut seen, mut by_identity) = (HashSet::new(), HashMap::<u64, State>::new());
+        let hasher = RandomState::new();
         let (mut steps, mut bad, mut names) = (0, 0, BTreeSet::new());
         while let Some((fast, slow, run, story)) = queue.pop_front() {
             packed.failure().map_or(Ok(()), Err)?;
@@ -33,7 +35,7 @@ impl Search for Census {
             if let Some(twin) = by_identity.insert(packed.identity(&fast), slow.clone()) {
                 assert!(slow.repeats(&twin), "{story:?}");
             }
-            if !seen.insert(I::fingerprint(&fast).unwrap()) {
+            if !seen.insert(hasher.hash_one(&fast)) {
                 continue;
             }
             assert_eq!(slow.repeats(&plain.initial()), story.is_empty(), "{story:?}");
@@ -92,6 +94,7 @@ fn both_systems_agree_on_budgets_and_networks() {
         "cykas msgs=[3,0,0]",
         "naive-eager msgs=[2,1,0] property=causality",
         "unordered msgs=[2,2] network=fifo",
+        "mfss msgs=[1,1] network=fifo",
         "unordered msgs=[2,0] self_sends property=liveness",
         "mfss msgs=[2,0] network=lossy faults=2",
         "mfss msgs=[2,0] network=lossy property=causality",
@@ -109,6 +112,7 @@ fn both_systems_agree_on_multicasts_scenarios_and_endless_runs() {
         "cykas msgs=[1,1,0] sends=broadcast",
         "relay msgs=[1,0,0] sends=multicast",
         "pairing msgs=[1,1,0] sends=multicast property=causality",
+        "pairing msgs=[1,1,0] property=causality",
         "unordered msgs=[1,0,0,0,0,0]",
         "mfss msgs=[15,0]",
         "mfss msgs=[9,0]",
@@ -135,7 +139,7 @@ fn both_systems_agree_on_timers_cycles_and_odd_packets() {
         "odd:chatters msgs=[1,0]",
         "odd:fills msgs=[1,0] network=fifo",
         "odd:floods msgs=[1,0]",
-        "odd:panics msgs=[0,1]",
+        "odd:panics msgs=[0,1] property=causality",
         "odd:blames msgs=[1,0,0]",
         "odd:waits msgs=[1,0,0]",
         "odd:waits-twice msgs=[1,0,0] restarts=1",

@@ -58,12 +58,8 @@ impl<M: Payload> Protocol<M> for Odd<M> {
         if it("echoes") {
             (0..2).for_each(|_| out.transmit(to, (Some(message.clone()), ECHO)));
         }
-        let noise = [
-            ("chatters", vec![1, 2, 2, 3]),
-            ("fills", vec![0; 15]),
-            ("brims", vec![0; 511]),
-            ("floods", vec![0; 512]),
-        ];
+        let noise =
+            [("chatters", vec![1, 2, 2, 3]), ("fills", vec![0; 15]), ("floods", vec![0; 512])];
         for (_, tags) in noise.into_iter().filter(|(oddity, _)| it(oddity)) {
             tags.into_iter().for_each(|tag| out.transmit(to, (None, tag)));
         }
@@ -77,13 +73,9 @@ impl<M: Payload> Protocol<M> for Odd<M> {
     ) {
         let Some(message) = message.filter(|_| tag != ECHO) else { return };
         assert!(!it("panics") || from == 0, "a panic on purpose");
-        self.count += usize::from(it("hides-state") || it("answers") || it("favours-late"));
+        self.count += usize::from(it("hides-state") || it("favours-late"));
         if it("keeps") {
             self.kept.push((from, message.clone()));
-        }
-        if it("answers") {
-            // The reply to one packet depends on the state.
-            out.transmit(from, (None, self.count));
         }
         let is_snubbed = it("favours") || (it("favours-late") && self.count == 3);
         if !(is_snubbed && from != 0) {

@@ -62,3 +62,18 @@ fn mix(word: u64) -> u64 {
     let product = u128::from(word) * u128::from(word ^ 0x9e37_79b9_7f4a_7c15);
     (product as u64) ^ ((product >> 64) as u64)
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn a_fold_ignores_the_order_of_lanes_but_not_which_parts_share_one() {
+        let [a, b, c, d] = [0, 1, 2, 3].map(|part| hash(&part));
+        let fold = |lanes: [(u64, u64); 2]| Lanes(lanes.map(|(x, y)| x.wrapping_add(y))).fold();
+        assert_eq!(fold([(a, b), (c, d)]), fold([(c, d), (a, b)]));
+        assert_ne!(fold([(a, b), (c, d)]), fold([(a, d), (c, b)]));
+        // A weaker mix would pass the above, and make states collide more often than reported.
+        assert_eq!(mix(0x0123_4567_89ab_cdef), 0x2c12_f150_18b3_95bb);
+    }
+}

@@ -88,3 +88,26 @@ impl<S: Slots, const ROWS: usize, const LANES: usize> Ledger<S, ROWS, LANES> {
         *lanes = sum;
     }
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::catalogue::Catalogue;
+    use crate::system::config::Spec;
+
+    #[test]
+    fn the_lanes_are_the_sum_of_every_rows_facts_however_many_rows_there_are() {
+        let setup = Setup::new(Spec::default().try_into().unwrap(), &Catalogue::default()).unwrap();
+        let ledger = Ledger::<u128, 144, 1>::new(&setup).unwrap();
+        let (empty, mut lanes, mut sum) = (ForgettingClocks::default(), Lanes::ZERO, Lanes::ZERO);
+        let mut clocks = empty;
+        (0..3).for_each(|slot| clocks.send(0, std::iter::once(1), slot));
+        ledger.rehash(&empty, &clocks, &mut lanes);
+        for (row, set) in clocks.rows().iter().enumerate() {
+            set.members().for_each(|slot| sum.add(&ledger.facts[row * ledger.slots + slot]));
+        }
+        assert!(lanes == sum);
+        ledger.rehash(&clocks, &empty, &mut lanes);
+        assert!(lanes == Lanes::ZERO);
+    }
+}
