@@ -74,7 +74,7 @@ fn each(lines: &[&str]) -> String {
 
 #[test]
 fn bounded_checks() {
-    insta::assert_snapshot!(each(&[
+    let lines = [
         "cykas msgs=1",
         "cykas msgs=1 | plain",
         "cykas msgs=1 | no-time",
@@ -87,18 +87,20 @@ fn bounded_checks() {
         "unordered msgs=[2,1,0] | random seed=18446744073709551615",
         "pairing msgs=[1,1,0] sends=multicast property=causality",
         "heartbeat msgs=[1,1] | shard=1/1",
+        "cykas msgs=1 | shard=1/1",
         "cykas msgs=1 | shard=1/2",
         "cykas msgs=1 | shard=1/2 no-time",
         "cykas msgs=[1,0] | shard=9/9 random",
         "unordered msgs=[2,1,0] | shard=1/1",
         "counts-timeouts msgs=[0]",
         "cykas msgs=9 | bfs states=100",
-    ]));
+    ];
+    insta::assert_snapshot!(each(&lines));
 }
 
 #[test]
 fn cycles_in_bounded_checks() {
-    insta::assert_snapshot!(each(&[
+    let lines = [
         "ring msgs=[1,0,0]",
         "ring msgs=[1,0,0] | plain",
         "ring msgs=[1,0,0] property=causality",
@@ -107,13 +109,16 @@ fn cycles_in_bounded_checks() {
         "heartbeat msgs=[1,1]",
         "ping-with-timer msgs=[1,0]",
         "ping-with-timer msgs=[1,0,0] | shard=1/1",
+        "selfish msgs=[1] self_sends",
+        "selfish msgs=[1,0] self_sends | shard=1/1",
         "no-second-ack msgs=[2,0] network=lossy early_timeouts=0",
-    ]));
+    ];
+    insta::assert_snapshot!(each(&lines));
 }
 
 #[test]
 fn endless_checks() {
-    insta::assert_snapshot!(each(&[
+    let lines = [
         "mfss actors=2 endless window=1",
         "mfss actors=2 endless window=1 property=causality | no-time",
         "mfss actors=2 endless window=1 | plain",
@@ -127,14 +132,15 @@ fn endless_checks() {
         "leaky actors=2 endless window=1",
         "leaky actors=2 endless window=1 restarts=1",
         "leaky actors=2 endless window=1 network=duplicating property=causality",
-    ]));
+    ];
+    insta::assert_snapshot!(each(&lines));
     let refusal = search("odd:reads-a-global actors=2 endless window=1").err().unwrap();
     assert!(refusal.to_string().contains("not deterministic"));
 }
 
 #[test]
 fn symbolic_checks() {
-    insta::assert_snapshot!(each(&[
+    let lines = [
         "mfss msgs=[3,1,0] | symbolic",
         "mfss msgs=1 | symbolic no-time",
         "unordered msgs=[4,4] | symbolic",
@@ -142,9 +148,12 @@ fn symbolic_checks() {
         "hybrid msgs=[1,0] | symbolic",
         "ring msgs=[1,0,0] | symbolic",
         "ticks msgs=[1,1] network=lossy | symbolic",
+        "pings-itself msgs=[1] self_sends | symbolic",
+        "pings-itself msgs=[1,0] self_sends | symbolic",
         "peeks msgs=[1,0,0] sends=multicast property=causality | symbolic",
         "signs msgs=[1,1,0] sends=multicast | symbolic",
-    ]));
+    ];
+    insta::assert_snapshot!(each(&lines));
     let failure = search("odd:calm msgs=[1,0] | symbolic").err().unwrap();
     assert!(failure.to_string().contains("another thread"), "{failure}");
 }
@@ -170,4 +179,10 @@ fn a_long_random_search_shares_its_steps_among_a_shards_parts() {
     let found = search("unordered msgs=[1,1] self_sends | random shard=1/1").unwrap();
     assert!(found.parts > 1 && found.cutoff == Some(Cutoff::Sampled));
     assert_eq!(found.counts.total_states / 1000, 1000);
+}
+
+#[test]
+fn a_long_plain_search_that_is_cut_off_takes_no_verdict_from_the_packed_one() {
+    assert!(search("mfss msgs=2 | bfs states=20000").unwrap().is_clean());
+    assert_eq!(search("mfss msgs=2 | bfs states=20000 plain").unwrap().cutoff, Some(Cutoff::Depth));
 }

@@ -48,6 +48,8 @@ pub fn try_setup(line: &str) -> Result<Setup, String> {
         Entry::new::<Idler<_, { idlers::PINGS_ROUND_A_RING }>>("ring", ""),
         Entry::new::<Idler<_, { idlers::BEATS }>>("heartbeat", ""),
         Entry::new::<Idler<_, { idlers::PINGS_WITH_A_TIMER }>>("ping-with-timer", ""),
+        Entry::new::<Idler<_, { idlers::PINGS_WITH_A_SELFISH_TIMER }>>("selfish", ""),
+        Entry::new::<Idler<_, { idlers::PINGS_ITSELF }>>("pings-itself", ""),
         Entry::new::<Idler<_, { idlers::COUNTS_TIMEOUTS }>>("counts-timeouts", ""),
         Entry::new::<idlers::Leaky<true>>("reopens", ""),
         Entry::new::<idlers::Leaky<false>>("leaky", ""),

@@ -286,6 +286,9 @@ mod tests {
     #[test]
     fn a_timer_that_never_gets_its_turn_leaves_the_answer_open() {
         assert_eq!(found(&[(1, &[('A', 1)]), (1, &[('B', 0)])], &[0, 1]), Found::Undrained);
+        let and_a_message_that_gets_through: [(u128, &[(char, Node)]); 3] =
+            [(0b11, &[('C', 1)]), (0b01, &[('A', 2)]), (0b01, &[('B', 1)])];
+        assert_eq!(found(&and_a_message_that_gets_through, &[1, 2]), Found::Undrained);
     }
 
     #[test]

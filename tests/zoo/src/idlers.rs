@@ -14,6 +14,10 @@ pub const BEATS: u8 = 3;
 pub const COUNTS_TIMEOUTS: u8 = 4;
 /// Its first message is delivered again and again, and any other is kept.
 pub const DELIVERS_AGAIN: u8 = 5;
+/// Like [`PINGS_WITH_A_TIMER`] for a message to the sender itself, and like [`PINGS`] for others.
+pub const PINGS_WITH_A_SELFISH_TIMER: u8 = 6;
+/// Like [`PINGS`] for a message to the sender itself. Any other is only kept.
+pub const PINGS_ITSELF: u8 = 7;
 
 #[derive(Clone, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
 pub enum Packet<M> {
@@ -43,7 +47,10 @@ impl<M: Payload, const KIND: u8> Protocol<M> for Idler<M, KIND> {
                 self.count = 1;
                 return out.transmit(to, Packet::Data(message));
             }
-            PINGS | PINGS_WITH_A_TIMER | PINGS_ROUND_A_RING => out.transmit(to, Packet::Ping),
+            PINGS | PINGS_WITH_A_TIMER | PINGS_WITH_A_SELFISH_TIMER | PINGS_ROUND_A_RING => {
+                out.transmit(to, Packet::Ping)
+            }
+            PINGS_ITSELF if to == self.me => out.transmit(to, Packet::Ping),
             _ => {}
         }
         self.kept.push((to, message));
@@ -67,7 +74,11 @@ impl<M: Payload, const KIND: u8> Protocol<M> for Idler<M, KIND> {
 
     fn timers(&self) -> Vec<usize> {
         let beats = matches!(KIND, BEATS | COUNTS_TIMEOUTS);
-        let flushes = (beats || KIND == PINGS_WITH_A_TIMER) && !self.kept.is_empty();
+        let is_timed = |to| match KIND {
+            PINGS_WITH_A_SELFISH_TIMER => to == self.me,
+            _ => beats || KIND == PINGS_WITH_A_TIMER,
+        };
+        let flushes = self.kept.iter().any(|&(to, _)| is_timed(to));
         flushes.then_some(0).into_iter().chain(beats.then_some(usize::MAX)).collect()
     }
 
