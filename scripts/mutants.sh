@@ -25,6 +25,8 @@ mutate() {
   local status=0
   NEXTEST_PROFILE=mutants cargo mutants --profile mutants --test-tool nextest \
     --minimum-test-timeout 8 --timeout-multiplier 3 "${flags[@]}" "$@" || status=$?
+  # Anything but a survivor or a timeout, such as a test that fails with no mutant, ends the run.
+  [[ $status == [023] ]] || exit "$status"
   # A mutant that hangs the tests, which is status 3, is as good as caught.
   cat mutants.out/timeout.txt >>mutants.out/caught.txt
   [[ $status == 0 || ($status == 3 && ! -s mutants.out/missed.txt) ]]
@@ -55,10 +57,10 @@ reports() {
   local tests=(--package cykas -C--test=workbench)
   mutate "${tests[@]}" --file 'src/report/{shard,merge,record}.rs' -- -E "$(of_the_workbench '^shards::')" || true
   mutate "${tests[@]}" --file src/report/caveat.rs -- -E "$(of_the_workbench '^caveats::')" || true
-  mutate "${tests[@]}" --file src/table/mod.rs -- -E "$(of_the_workbench table)" || true
-  tests+=(--file 'src/{check,table/mod}.rs' --file 'src/report/{mod,shard,merge,record,caveat}.rs')
-  mutate "${tests[@]}" -- -E "$(of_the_workbench '^(formats|verdicts|traces)::')" ||
-    mutate "${tests[@]}" -C--package=zoo -C--test=zoo -- -E "$(of_the_workbench .)"
+  mutate "${tests[@]}" --file src/table/mod.rs -C--lib -- -E "$(of_the_workbench table)" || true
+  tests+=(-C--package=zoo -C--test=zoo --file 'src/{check,table/mod}.rs' --file 'src/report/{mod,shard,merge,record,caveat}.rs')
+  mutate "${tests[@]}" -- -E "$(of_the_workbench '^(report|formats|cycles)::')" ||
+    mutate "${tests[@]}" -- -E "$(of_the_workbench .)"
 }
 
 symbolic() {
@@ -79,5 +81,5 @@ for part in "${parts[@]}"; do
   echo "==> $part"
   "$part" || failed+=("$part")
 done
-((${#failed[@]} == 0)) || { echo "A mutant survived, or the tests fail without one, in: ${failed[*]}" >&2; exit 1; }
+((${#failed[@]} == 0)) || { echo "A mutant survived in: ${failed[*]}" >&2; exit 1; }
 echo "No mutant survived in: ${parts[*]}"

@@ -93,8 +93,8 @@ fn can_overtake(config: &Config, budgets: &[usize]) -> bool {
 }
 
 fn unordered_holds(config: &Config, watch: &mut Watch) -> Result<bool> {
-    let (protocol, property) = ("unordered".to_owned(), Some(Property::Causality));
-    let config = Config { protocol, property, faults: 0, restarts: 0, ..config.clone() };
+    // With no faults, causality is all that it can break.
+    let config = Config { protocol: "unordered".to_owned(), faults: 0, ..config.clone() };
     let setup = Setup::new(config, &Catalogue::default())?;
     watch.begin("seeing whether the scenario can fail at all");
     Ok(cykas_search::run(&setup, &Options::default(), watch)?.is_clean())

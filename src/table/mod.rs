@@ -211,7 +211,14 @@ mod tests {
         let row =
             row(r#"{"msgs": [1, 0]}"#).run(&Catalogue::default(), &Options::default()).unwrap();
         assert!(row.extras.max_depth == Some(3) && row.extras.seconds.is_some());
-        assert!(row.heading().starts_with("cykas: 2 actors"));
+        assert!(row.heading().starts_with("cykas: 2 actors") && row.extras.is_settled);
+    }
+
+    #[test]
+    fn a_row_keeps_the_early_timeouts_that_its_verdict_covers() {
+        let row = row(r#"{"protocol": "hybrid", "msgs": [1, 0]}"#);
+        let row = row.run(&Catalogue::default(), &Options::default()).unwrap();
+        assert_eq!(row.config.early_timeouts, Some(1));
     }
 
     #[test]
@@ -226,7 +233,11 @@ mod tests {
 
     #[test]
     fn a_counterexample_that_was_not_shortened_cannot_be_compared() {
-        let fresh = row(r#"{"verdict": "violated"}"#);
-        assert_eq!(row(r#"{"verdict": "violated", "steps": 8}"#).differences(&fresh), None);
+        let stored = row(r#"{"verdict": "violated", "steps": 8}"#);
+        let mut fresh = row(r#"{"verdict": "violated"}"#);
+        assert_eq!(stored.differences(&fresh), None);
+        fresh.extras.is_settled = true;
+        let expected = ["shortest counterexample: expected 8, found none"];
+        assert_eq!(stored.differences(&fresh).unwrap(), expected);
     }
 }

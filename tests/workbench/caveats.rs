@@ -72,15 +72,13 @@ fn a_size_is_too_small_exactly_if_unordered_holds_there() {
 
 #[test]
 fn a_scenario_in_which_nothing_can_overtake_is_too_small() {
-    let is_too_small = |scenario: &str| {
-        Check::built_in("cykas").scenario(scenario).assert_holds().caveats().count() == 1
-    };
-    assert!(!is_too_small(&fixture("scenario.toml")));
-    assert!(is_too_small(&fixture("scenario.toml").replacen(
-        "to = \"Carol\"",
-        "to = \"Alice\"",
-        1
-    )));
+    let is_too_small = |check: Check| check.assert_holds().caveats().count() == 1;
+    let (large, hybrid) = (fixture("scenario.toml"), Check::built_in("hybrid").early_timeouts(0));
+    assert!(!is_too_small(Check::built_in("cykas").scenario(&large)));
+    let small = hybrid.scenario(&large.replacen("to = \"Carol\"", "to = \"Alice\"", 1));
+    assert!(is_too_small(small.clone()));
+    assert!(is_too_small(small.clone().network(Network::Lossy).faults(1)));
+    assert!(!is_too_small(small.property(Property::Liveness)));
 }
 
 #[test]

@@ -12,6 +12,7 @@ mod limits;
 mod multicast;
 mod names;
 mod renderings;
+mod report;
 mod scenarios;
 mod seeds;
 mod shards;

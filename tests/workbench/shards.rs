@@ -132,3 +132,13 @@ fn merge_prefers_a_counterexample_that_is_known_to_be_shortest() {
     desk.run("merge 1.json").says(1, "perhaps not the shortest");
     desk.run("merge 1.json 2.json").says(1, "A shortest counterexample");
 }
+
+#[test]
+fn only_an_intact_report_vouches_for_what_it_left_unknown() {
+    let desk = Desk::new();
+    let mut report = desk.run("check --shard 1/1 --timeout 0s --format json").json(3);
+    report["total_states"] = 12_345.into();
+    desk.write("1.json", report.to_string()).run("merge 1.json").says(3, "time");
+    report["cutoff"] = "undrained".into();
+    desk.write("1.json", report.to_string()).run("merge 1.json").says(2, "damaged");
+}

@@ -73,9 +73,13 @@ impl<M: Payload> Protocol<M> for Odd<M> {
     ) {
         let Some(message) = message.filter(|_| tag != ECHO) else { return };
         assert!(!it("panics") || from == 0, "a panic on purpose");
-        self.count += usize::from(it("hides-state") || it("favours-late"));
+        self.count += usize::from(it("hides-state") || it("answers") || it("favours-late"));
         if it("keeps") {
             self.kept.push((from, message.clone()));
+        }
+        if it("answers") {
+            // The reply to one packet depends on the state.
+            out.transmit(from, (None, self.count));
         }
         let is_snubbed = it("favours") || (it("favours-late") && self.count == 3);
         if !(is_snubbed && from != 0) {
