@@ -140,5 +140,5 @@ fn only_an_intact_report_vouches_for_what_it_left_unknown() {
     report["total_states"] = 12_345.into();
     desk.write("1.json", report.to_string()).run("merge 1.json").says(3, "time");
     report["cutoff"] = "undrained".into();
-    desk.write("1.json", report.to_string()).run("merge 1.json").says(2, "damaged");
+    desk.write("1.json", report.to_string()).run("merge 1.json").refuses("damaged");
 }

@@ -58,8 +58,12 @@ impl<M: Payload> Protocol<M> for Odd<M> {
         if it("echoes") {
             (0..2).for_each(|_| out.transmit(to, (Some(message.clone()), ECHO)));
         }
-        let noise =
-            [("chatters", vec![1, 2, 2, 3]), ("fills", vec![0; 15]), ("floods", vec![0; 512])];
+        let noise = [
+            ("chatters", vec![1, 2, 2, 3]),
+            ("fills", vec![0; 15]),
+            ("brims", vec![0; 511]),
+            ("floods", vec![0; 512]),
+        ];
         for (_, tags) in noise.into_iter().filter(|(oddity, _)| it(oddity)) {
             tags.into_iter().for_each(|tag| out.transmit(to, (None, tag)));
         }
