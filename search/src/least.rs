@@ -23,7 +23,7 @@ pub(crate) fn least_budgets(
     Ok(true)
 }
 
-/// As [`least_budgets`], and then drops the last actors while they send nothing and are not needed.
+/// Lowers the budgets, and then drops the last actors while they send nothing and are not needed.
 pub fn least_size(
     budgets: &mut Vec<usize>,
     mut fails: impl FnMut(&[usize]) -> Result<Option<bool>>,
