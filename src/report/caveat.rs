@@ -94,7 +94,9 @@ fn can_overtake(config: &Config, budgets: &[usize]) -> bool {
 
 fn unordered_holds(config: &Config, watch: &mut Watch) -> Result<bool> {
     // With no faults, causality is all that it can break.
-    let config = Config { protocol: "unordered".to_owned(), faults: 0, ..config.clone() };
+    let mut config = Config { protocol: "unordered".to_owned(), faults: 0, ..config.clone() };
+    // It has no state to lose, so restarts would only lengthen the search.
+    config.restarts = 0;
     let setup = Setup::new(config, &Catalogue::default())?;
     watch.begin("seeing whether the scenario can fail at all");
     Ok(cykas_search::run(&setup, &Options::default(), watch)?.is_clean())
