@@ -110,7 +110,7 @@ def features(bench: Bench) -> None:
         [kind, kinds[kind], sends[kind].report["total_states"], times(each[kind] / each["unicast"])] for kind in kinds
     ]
     hybrid = [bench.check(f"--protocol hybrid --msgs 2 --early-timeouts {early}") for early in (0, 1)]
-    early: list[list[str | int]] = [[count, runs.states, *runs.cost] for count, runs in enumerate(hybrid)]
+    early: list[list[str | int]] = [[count, runs.states] for count, runs in enumerate(hybrid)]
     bench.publish(
         "What multicast, timers and the first build cost",
         f"""
@@ -131,9 +131,9 @@ A check with no messages differs by {idle_now.mib - idle_then.mib:+.2f} MiB, whi
 
 ## Early timeouts
 
-`hybrid` at 3×2, one run each. It holds in both.
+`hybrid` at 3×2, which holds in both checks. [reach.md](reach.md) has the time and memory with one early timeout.
 
-{table(">`--early-timeouts` | >Unique states | >Time | >Peak memory", early)}
+{table(">`--early-timeouts` | >Unique states", early)}
 
 ## The first `cargo run`
 

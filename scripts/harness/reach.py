@@ -107,6 +107,8 @@ def climb_all(bench: Bench) -> None:
         [str(index + 1), *(", ".join(held[index].cost) if index < len(held) else "" for held in cykas)]
         for index in range(1, max(map(len, cykas)))
     ]
+    # 3×3 has a benchmark of its own, and a second time for it would only disagree.
+    growth[1][1] = "[beside SPIN](spin.md)"
     bench.publish(
         "How far each protocol can be checked",
         f"""
