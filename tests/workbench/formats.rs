@@ -1,6 +1,7 @@
 //! Files that a release wrote must open in every later one. Add fixtures; never change one.
 
 use crate::support::{Desk, fixture, in_repo};
+use serde_json::Value;
 
 /// Each fixture, the command that reads it as `file`, and what that ends in.
 pub(crate) const READERS: [(&str, &str, i32, &str); 7] = [
@@ -35,12 +36,59 @@ fn every_fixture_of_format_2_opens() {
     for (name, command, status, words) in [
         ("multicast-trace.json", "replay", 1, "relays Alice's m1"),
         ("restart-trace.json", "replay", 1, "Alice restarts"),
+        ("settings-trace.json", "replay", 1, "Bob delivered m1 a second time"),
+        ("scenario-trace.json", "replay", 1, "Carol delivered answer before question"),
+        ("endless-trace.json", "replay", 1, "✗ liveness"),
+        ("simulated.jsonl", "judge", 0, "✓ holds"),
+        ("shard-violated.json", "merge", 1, "Carol delivered m2 before m1"),
+        ("shard-cut-off.json", "merge", 3, "cut off: shard 1"),
         ("table.json", "table --check", 0, "no difference in 4 rows"),
         ("shard-holds.json", "merge", 0, "at most 1 early timeout"),
         ("scenario.toml", "check --scenario", 1, "Carol delivered answer before question"),
         ("replayed-scenario.toml", "check --scenario", 1, "Carol delivered m2 before m1"),
     ] {
-        let text = std::fs::read(in_repo("tests/fixtures/format-2").join(name)).unwrap();
-        Desk::new().write("file", text).run(&format!("{command} file")).says(status, words);
+        Desk::new()
+            .write("file", format_2(name))
+            .run(&format!("{command} file"))
+            .says(status, words);
+    }
+}
+
+fn format_2(name: &str) -> String {
+    std::fs::read_to_string(in_repo("tests/fixtures/format-2").join(name)).unwrap()
+}
+
+/// Only users' scripts read these files, so the commands that printed them must keep their keys.
+#[test]
+fn what_format_2_printed_keeps_its_keys() {
+    let simulate = "simulate --protocol hybrid --sends broadcast --actors 3 --msgs 2";
+    let desk = Desk::new();
+    desk.write("shard", format_2("shard-holds.json"));
+    for (name, command, status) in [
+        ("report", "check --protocol mfss --msgs 1 --search symbolic", 0),
+        ("merge", "merge shard", 0),
+        ("sweep", "sweep --sends broadcast", 1),
+        ("comparison", "compare --protocol cbcast,unordered --sends broadcast --msgs 1,1,0", 0),
+        ("simulation", simulate, 0),
+    ] {
+        let old: Value = serde_json::from_str(&format_2(&format!("printed/{name}.json"))).unwrap();
+        let new = desk.run(&format!("{command} --format json")).json(status);
+        assert_eq!((&new["format"], &new["kind"]), (&old["format"], &old["kind"]));
+        assert_keeps_keys(&old, &new, name);
+    }
+    let (old, new) =
+        (format_2("printed/simulation.csv"), desk.run(&format!("{simulate} --format csv")));
+    assert_eq!(new.text(0).lines().next(), old.lines().next());
+}
+
+/// The first entry of a list stands for all.
+fn assert_keeps_keys(old: &Value, new: &Value, path: &str) {
+    assert_eq!(std::mem::discriminant(old), std::mem::discriminant(new), "{path}");
+    for (key, old) in old.as_object().into_iter().flatten() {
+        let path = format!("{path}.{key}");
+        assert_keeps_keys(old, new.get(key).expect(&path), &path);
+    }
+    if let Some(first) = old.get(0) {
+        assert_keeps_keys(first, &new[0], path);
     }
 }
