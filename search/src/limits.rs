@@ -7,6 +7,7 @@ use cykas_models::system::Failure;
 use indicatif::{HumanCount, ProgressBar};
 use serde::{Deserialize, Serialize};
 use std::sync::atomic::{AtomicBool, Ordering};
+use std::sync::{Arc, LazyLock};
 use std::time::{Duration, Instant};
 
 const MEASURE_EVERY: Duration = Duration::from_millis(10);
@@ -18,11 +19,11 @@ const SPURT: u64 = 16 << 20;
 /// Rust's default stack, and a little for its guard and its handler of signals.
 const THREAD_BYTES: u64 = (2 << 20) + (64 << 10);
 
-static INTERRUPTED: AtomicBool = AtomicBool::new(false);
+static INTERRUPTED: LazyLock<Arc<AtomicBool>> = LazyLock::new(Arc::default);
 
-/// Ends every search of this process as inconclusive. Returns whether that was asked for before.
-pub fn interrupt() -> bool {
-    INTERRUPTED.swap(true, Ordering::Relaxed)
+/// The flag that, once set, ends every search of this process as inconclusive.
+pub fn interrupt() -> Arc<AtomicBool> {
+    INTERRUPTED.clone()
 }
 
 pub fn is_interrupted() -> bool {
@@ -79,7 +80,7 @@ impl Cutoff {
             Self::Sampled => "use --search dfs for a verdict",
             Self::Depth => {
                 "the likely cause is a counter or a queue that grows on every timeout or packet; \
-                 bound it, or use --search bfs if it is bounded"
+                 bound it, or use `check --search bfs` if it is bounded"
             }
             Self::Undrained => {
                 "packets can go round for ever, and a timer is only sure to fire once nothing is \
@@ -131,7 +132,8 @@ impl Watch {
 
     /// A thread that starts with no memory to spare aborts the process, so this refuses it first.
     pub(crate) fn make_room_for(&self, threads: usize) -> Result<(), Failure> {
-        let is_tight = self.ulimits.room().is_some_and(|room| room < threads as u64 * THREAD_BYTES);
+        let is_tight =
+            self.ulimits.unmapped().is_some_and(|room| room < threads as u64 * THREAD_BYTES);
         if is_tight { Err(Failure::Threads(threads)) } else { Ok(()) }
     }
 

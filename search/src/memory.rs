@@ -28,11 +28,18 @@ impl Gauge {
 
     fn free(&mut self) -> u64 {
         self.0.refresh_memory();
-        let machine = Some(self.0.available_memory()).filter(|&bytes| bytes > 0);
+        let machine =
+            unused(self.0.total_memory(), self.0.used_memory(), self.0.available_memory());
         let memberships = fs::read_to_string("/proc/self/cgroup").unwrap_or_default();
         let cgroup = cgroup_limit(Path::new("/sys/fs/cgroup"), &memberships);
         machine.into_iter().chain(cgroup).min().unwrap_or(u64::MAX)
     }
+}
+
+/// `None` on a platform that does not say. On macOS `sysinfo` takes compressed pages off what is
+/// `available`, although they were never part of it, so that can read 0 on a healthy machine.
+fn unused(total: u64, used: u64, available: u64) -> Option<u64> {
+    [available.max(total.saturating_sub(used)), total].into_iter().find(|&bytes| bytes > 0)
 }
 
 /// So many percent of the memory of which the default limit is a share.
@@ -61,6 +68,14 @@ fn cgroup_limit(root: &Path, memberships: &str) -> Option<u64> {
 #[cfg(test)]
 mod tests {
     use super::*;
+
+    #[test]
+    fn a_machine_that_seems_to_have_nothing_available_still_has_a_limit() {
+        assert_eq!(unused(16, 6, 10), Some(10));
+        assert_eq!(unused(16, 12, 0), Some(4));
+        assert_eq!(unused(16, 17, 0), Some(16));
+        assert_eq!(unused(0, 0, 0), None);
+    }
 
     #[test]
     fn the_tightest_enclosing_cgroup_counts() {

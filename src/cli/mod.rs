@@ -21,7 +21,9 @@ use anyhow::Result;
 use clap::{CommandFactory, FromArgMatches, Parser, Subcommand};
 use console::{note, print, print_beside};
 use cykas_models::catalogue::{Catalogue, Entry};
-use cykas_search::{Limits, Stuck, guarded};
+use cykas_search::{Limits, Stuck, guarded, interrupt};
+use signal_hook::consts::{SIGINT, SIGTERM};
+use signal_hook::flag;
 use std::path::Path;
 use std::process::ExitCode;
 
@@ -180,13 +182,13 @@ impl From<Verdict> for Status {
     }
 }
 
-/// Lets Ctrl-C end a search with its figures so far. A second one ends the process.
+/// Lets Ctrl-C or SIGTERM end a search with its figures so far. A Ctrl-C after that ends the
+/// process. A second SIGTERM does not, since `timeout` sends two.
 fn catch_interrupts() {
-    let _ = ctrlc::set_handler(|| {
-        if cykas_search::interrupt() {
-            std::process::exit(Status::Inconclusive as i32);
-        }
-    });
+    let _ = flag::register_conditional_shutdown(SIGINT, Status::Inconclusive as i32, interrupt());
+    for signal in [SIGINT, SIGTERM] {
+        let _ = flag::register(signal, interrupt());
+    }
 }
 
 /// The name of this binary, which is not `cykas` in a user's own workbench.
