@@ -3,6 +3,7 @@
 use crate::files::Kind;
 use crate::report::{self, Caveat, Counterexample, Record, Report};
 use anyhow::{Context, Result};
+use cykas_checkers::Property;
 use cykas_models::catalogue::Catalogue;
 use cykas_models::system::Setup;
 use cykas_models::system::config::Config;
@@ -32,6 +33,7 @@ fn unguarded(config: Config, catalogue: &Catalogue, options: &Options) -> Result
     let (verdict, properties) = report::judge(&setup.config, findings.cutoff, run.as_ref());
     let is_shortest = witness.is_some_and(|witness| witness.is_shortest);
     let seconds = watch.elapsed().as_secs_f64();
+    let is_orderly = run.is_none() && is_orderly_scenario(&setup.config, &mut watch)?;
     let mut record = Record {
         format: report::format_of(&setup.config, findings.has_timers, run.as_ref())
             .max(findings.cutoff.map_or(1, Cutoff::format))
@@ -40,7 +42,7 @@ fn unguarded(config: Config, catalogue: &Catalogue, options: &Options) -> Result
         protocol: setup.config.protocol.clone(),
         verdict,
         properties,
-        caveats: Caveat::all(&setup.config, verdict, options.shard, &mut watch)?,
+        caveats: Caveat::all(&setup.config, verdict, is_orderly),
         counts: findings.counts,
         seconds,
         collision_chance: findings.collision_chance,
@@ -56,6 +58,18 @@ fn unguarded(config: Config, catalogue: &Catalogue, options: &Options) -> Result
         record.cover(shard, findings.parts, version);
     }
     Ok(Report { record, run })
+}
+
+/// Whether `config` tests causality in a scenario where even `unordered` keeps it.
+fn is_orderly_scenario(config: &Config, watch: &mut Watch) -> Result<bool> {
+    if config.scenario().is_none() || !config.checks(Property::Causality) {
+        return Ok(false);
+    }
+    // With no faults, causality is all that it can break. It has no state for a restart to lose.
+    let config = Config { protocol: "unordered".into(), faults: 0, restarts: 0, ..config.clone() };
+    let setup = Setup::new(config, &Catalogue::default())?;
+    watch.begin("seeing whether messages can overtake each other in the scenario");
+    Ok(search::run(&setup, &Options::default(), watch)?.is_clean())
 }
 
 fn as_done(setup: &Setup, options: &Options) -> report::Search {

@@ -2,6 +2,7 @@
 
 use anstyle::{AnsiColor, Style};
 use comfy_table::{CellAlignment, Table, presets};
+use std::ffi::OsStr;
 use unicode_bidi::{BidiClass, bidi_class};
 
 pub(crate) const GOOD: Style = AnsiColor::Green.on_default().bold();
@@ -43,6 +44,16 @@ pub(crate) fn defused(text: &str) -> String {
     text.replace(directs, "").replace(controls, " ")
 }
 
+/// One word of a command for a user to paste. What would act on a terminal is spelt out in
+/// `$'…'`, so that the word still names the same file.
+pub(crate) fn shell_word(word: impl AsRef<OsStr>) -> String {
+    let word = word.as_ref();
+    match word.to_str().filter(|text| defused(text) == *text).map(shlex::try_quote) {
+        Some(Ok(quoted)) => quoted.into_owned(),
+        _ => format!("$'{}'", word.as_encoded_bytes().escape_ascii()),
+    }
+}
+
 /// A sentence with [`safe`] text in it, for a program to read.
 pub(crate) fn unisolated(text: &str) -> String {
     text.replace([ISOLATE, END_ISOLATE], "")
@@ -71,6 +82,10 @@ pub(crate) fn size(budgets: &[usize]) -> String {
 
 pub(crate) fn plural(count: usize, noun: &str) -> String {
     format!("{} {noun}{}", grouped(count as u64), if count == 1 { "" } else { "s" })
+}
+
+pub(crate) fn at_most(count: usize, noun: &str) -> String {
+    if count == 0 { format!("no {noun}s") } else { format!("at most {}", plural(count, noun)) }
 }
 
 /// `a`, `a and b`, or `a, b and c`.

@@ -27,6 +27,13 @@ impl std::fmt::Display for Refusal {
 
 impl std::error::Error for Refusal {}
 
+impl Refusal {
+    /// Whether the search met a fault of the protocol, and not just a limit of its own.
+    pub fn saw_misdelivery(&self) -> bool {
+        self.0 == MISDELIVERY.0
+    }
+}
+
 const MISDELIVERY: Refusal = Refusal(
     "cannot follow a protocol that delivers a message to a stranger or under another sender's name",
 );

@@ -5,6 +5,7 @@ use super::{Status, catch_interrupts, note, print_beside, program};
 use crate::check::check;
 use crate::files;
 use crate::report::{Report, text};
+use crate::style::shell_word;
 use crate::trace::{Trace, as_flags};
 use anyhow::Result;
 use cykas_models::catalogue::Catalogue;
@@ -64,7 +65,7 @@ pub(super) fn run(args: Args, catalogue: &Catalogue) -> Result<Status> {
         (Some(path), Some(run)) => files::write(path, &files::to_json(&Trace::of(run)))?,
         (Some(path), None) if files::is_dash(path) => note("no counterexample, so no trace"),
         (Some(path), None) => {
-            note(&format!("no counterexample, so {} was not written", path.display()))
+            note(&format!("no counterexample, so {} was not written", shell_word(path)))
         }
         (None, _) => {}
     }
@@ -75,6 +76,6 @@ pub(super) fn run(args: Args, catalogue: &Catalogue) -> Result<Status> {
 pub(super) fn invitation(report: &Report, scenario: Option<&Path>) -> String {
     let flags = report.run.as_ref().map(|run| as_flags(run.config(), scenario));
     flags
-        .map(|flags| format!("\nTo browse it:\n  {} explore {flags}\n", program()))
+        .map(|flags| format!("\nTo browse it:\n  {} explore {flags}\n", shell_word(program())))
         .unwrap_or_default()
 }

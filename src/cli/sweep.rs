@@ -14,7 +14,8 @@ Examples:
   cykas sweep --protocol cykas-acked-yct
   cykas sweep --protocol cykas-multicast --sends multicast --timeout 10s --format json
 
-Exit status is 0 only if some size was completed that is large enough to fail.")]
+For a protocol with timers it raises --early-timeouts too, unless you set that.
+Exit status is 0 only if its own time ended it, and some size tested causality.")]
 pub(super) struct Args {
     /// Text for people, JSON for scripts
     #[arg(long, value_enum, default_value_t)]

@@ -1,14 +1,11 @@
 //! Why a verdict may mean less than it seems.
 
-use super::Verdict;
+use super::{Coverage, Verdict};
 use crate::style::{UNSURE, paint, wrapped};
-use anyhow::Result;
 use cykas_checkers::Property;
 use cykas_models::Network;
-use cykas_models::catalogue::Catalogue;
-use cykas_models::system::Setup;
 use cykas_models::system::config::{Config, Program};
-use cykas_search::{Options, Shard, Watch};
+use cykas_search::Shard;
 use serde::{Deserialize, Serialize};
 
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
@@ -24,31 +21,34 @@ impl Caveat {
         Self { kind: kind.to_owned(), text: text.into() }
     }
 
-    /// A violation needs none: its run shows all that it claims.
-    pub(crate) fn all(
-        config: &Config,
-        verdict: Verdict,
-        shard: Option<Shard>,
-        watch: &mut Watch,
-    ) -> Result<Vec<Self>> {
+    /// A violation needs none: its run shows all that it claims. `is_orderly_scenario` says that
+    /// the check is of a scenario in which `unordered` keeps causality.
+    pub(crate) fn all(config: &Config, verdict: Verdict, is_orderly_scenario: bool) -> Vec<Self> {
         if verdict == Verdict::Violated {
-            return Ok(Vec::new());
+            return Vec::new();
         }
-        let shard = shard.map(|Shard { index, of }| {
-            let text = format!(
-                "this covers only shard {index} of {of}; `merge` gives the verdict from the JSON \
-                 reports of all shards"
-            );
-            Self::new("shard", text)
-        });
         let is_faulty = matches!(config.network, Network::Lossy | Network::Duplicating);
         let no_faults = (is_faulty && config.faults == 0).then(|| {
             let network = config.network.name();
             let text = format!("with --faults 0 the {network} network is reliable; use --faults 1");
             Self::new("no-faults", text)
         });
-        let too_small = too_small(config, watch)?.map(|text| Self::new(Self::TOO_SMALL, text));
-        Ok([shard, too_small, no_faults].into_iter().flatten().collect())
+        let too_small = too_small(config, is_orderly_scenario);
+        too_small
+            .map(|text| Self::new(Self::TOO_SMALL, text))
+            .into_iter()
+            .chain(no_faults)
+            .collect()
+    }
+
+    pub(super) fn of_shard(coverage: &Coverage) -> Self {
+        let Shard { index, of } = coverage.shard;
+        let share = match coverage.is_empty() {
+            true => format!("shard {index} of {of} is empty, so this covers no run"),
+            false => format!("this covers only shard {index} of {of}"),
+        };
+        let fix = "`merge` gives the verdict from the JSON reports of all shards";
+        Self::new("shard", format!("{share}; {fix}"))
     }
 
     /// The lines that follow a verdict.
@@ -58,27 +58,24 @@ impl Caveat {
     }
 }
 
-fn too_small(config: &Config, watch: &mut Watch) -> Result<Option<String>> {
-    const CAUSE: &str = "even `unordered`, which orders nothing, keeps causality";
+/// A protocol may still fail such a check: it can lose a message, or reorder some by itself.
+fn too_small(config: &Config, is_orderly_scenario: bool) -> Option<String> {
+    const WEAK: &str = "a weak test of causality: even `unordered`, which orders nothing, keeps it";
     let (budgets, flag) = match &config.program {
         Program::Budgets(budgets) => (budgets.clone(), "--msgs"),
         Program::Endless { actors, window } => (vec![*window; *actors], "--window"),
-        Program::Scenario(_) if config.checks(Property::Causality) => {
+        Program::Scenario(_) => {
             let fix = "give an actor two messages of which one follows from the other, or drop \
                        --scenario and use --actors 3 --msgs 2";
-            let text = format!("this scenario is too small to fail: {CAUSE} in it; {fix}");
-            return Ok(unordered_holds(config, watch)?.then_some(text));
+            return is_orderly_scenario.then(|| format!("this scenario is {WEAK} here; {fix}"));
         }
-        Program::Scenario(_) => return Ok(None),
     };
     let larger = format!("try --actors 3 {flag} 2");
-    let is_silent = budgets.iter().all(|&n| n == 0) || (budgets.len() == 1 && !config.self_sends);
-    Ok(if is_silent {
-        Some(format!("this size is too small to fail: nobody can send; {larger}"))
-    } else {
-        (config.checks(Property::Causality) && !can_overtake(config, &budgets))
-            .then(|| format!("this size is too small to fail: {CAUSE} here; {larger}"))
-    })
+    if budgets.iter().all(|&n| n == 0) || (budgets.len() == 1 && !config.self_sends) {
+        return Some(format!("nobody can send at this size; {larger}"));
+    }
+    (config.checks(Property::Causality) && !can_overtake(config, &budgets))
+        .then(|| format!("this size is {WEAK} here; {larger}"))
 }
 
 /// Whether a message can arrive before one that happened before it. No search is needed to tell.
@@ -90,14 +87,4 @@ fn can_overtake(config: &Config, budgets: &[usize]) -> bool {
     // One copy of a multicast can set off a message that overtakes another.
     (has_detour && (sends_twice || config.multicasts()))
         || (sends_twice && config.network != Network::Fifo)
-}
-
-fn unordered_holds(config: &Config, watch: &mut Watch) -> Result<bool> {
-    // With no faults, causality is all that it can break.
-    let mut config = Config { protocol: "unordered".to_owned(), faults: 0, ..config.clone() };
-    // It has no state to lose, so restarts would only lengthen the search.
-    config.restarts = 0;
-    let setup = Setup::new(config, &Catalogue::default())?;
-    watch.begin("seeing whether the scenario can fail at all");
-    Ok(cykas_search::run(&setup, &Options::default(), watch)?.is_clean())
 }

@@ -10,7 +10,7 @@ use cykas_checkers::Property;
 use cykas_models::catalogue::Catalogue;
 use cykas_models::system::Setup;
 use cykas_models::system::config::Config;
-use cykas_search::{Cutoff, Limits, Watch};
+use cykas_search::Cutoff;
 use serde::Serialize;
 use std::collections::BTreeMap;
 
@@ -102,7 +102,7 @@ pub(crate) fn merge(reports: &[(String, Record)], catalogue: &Catalogue) -> Resu
         protocol: first.config.protocol.clone(),
         verdict,
         properties,
-        caveats: Caveat::all(&first.config, verdict, None, &mut Watch::new(Limits::default()))?,
+        caveats: Caveat::all(&first.config, verdict, records().any(Record::is_too_small)),
         shards,
         missing_shards,
         cut_off_shards,
@@ -138,18 +138,16 @@ impl Merged {
         if let Some((found, run)) = self.counterexample.as_ref().zip(self.run.as_ref()) {
             return text + &text::counterexample(found, run, None);
         }
-        if self.verdict == Verdict::Holds {
-            let all = plural(self.shards, "shard");
-            text += &paint(GOOD, &format!("✓ holds: {all}, all complete and clean"));
-            return text + "\n" + &Caveat::lines(&self.caveats);
-        }
-        if self.missing_shards.is_empty() && self.cut_off_shards.is_empty() {
-            return text
-                + &text::inconclusive(Cutoff::Undrained)
-                + "\n"
-                + &Caveat::lines(&self.caveats);
-        }
-        text += &(paint(UNSURE, "? inconclusive: run these shards, and merge again") + "\n");
+        text += &if self.verdict == Verdict::Holds {
+            let (all, bounds) =
+                (plural(self.shards, "shard"), text::bounds(&self.config, self.early_timeouts));
+            paint(GOOD, &format!("✓ holds: {all}, all complete and clean{bounds}"))
+        } else if self.missing_shards.is_empty() && self.cut_off_shards.is_empty() {
+            text::inconclusive(Cutoff::Undrained)
+        } else {
+            paint(UNSURE, "? inconclusive: run these shards, and merge again")
+        };
+        text.push('\n');
         for (what, shards) in [("missing", &self.missing_shards), ("cut off", &self.cut_off_shards)]
         {
             if !shards.is_empty() {

@@ -69,6 +69,12 @@ pub(crate) struct Record {
     pub(crate) counterexample: Option<Counterexample>,
 }
 
+impl Record {
+    pub(crate) fn is_too_small(&self) -> bool {
+        self.caveats.iter().any(|caveat| caveat.kind == Caveat::TOO_SMALL)
+    }
+}
+
 /// How the search was in fact done.
 #[derive(Clone, Copy, Debug, Serialize, Deserialize)]
 pub(crate) struct Search {

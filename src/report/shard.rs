@@ -1,6 +1,6 @@
 //! What a shard's report covers, and whether a stored one can be believed.
 
-use super::{Record, Verdict, judge};
+use super::{Caveat, Record, Verdict, judge};
 use anyhow::{Context, Result, ensure};
 use cykas_models::catalogue::Entry;
 use cykas_search::{Cutoff, Shard, Strategy};
@@ -18,9 +18,19 @@ pub(crate) struct Coverage {
     checksum: String,
 }
 
+impl Coverage {
+    /// A check with fewer parts than shards leaves the last shards nothing to search.
+    pub(super) fn is_empty(&self) -> bool {
+        self.shard.index > self.parts
+    }
+}
+
 impl Record {
     pub(crate) fn cover(&mut self, shard: Shard, parts: usize, version: String) {
         let coverage = Coverage { shard, parts, version, checksum: String::new() };
+        if self.verdict != Verdict::Violated {
+            self.caveats.insert(0, Caveat::of_shard(&coverage));
+        }
         self.shard = Some(Coverage { checksum: self.checksum(&coverage), ..coverage });
     }
 

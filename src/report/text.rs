@@ -1,15 +1,22 @@
 //! A report for people.
 
-use super::{Caveat, Counterexample, Record, Status, Verdict};
-use crate::style::{BAD, GOOD, UNSURE, commas, grouped, grouped_digits, paint, plural, wrapped};
+use super::{Caveat, Counterexample, Coverage, Record, Status, Verdict};
+use crate::style::{
+    BAD, GOOD, UNSURE, at_most, commas, grouped, grouped_digits, listed, paint, plural, wrapped,
+};
 use crate::trace::{Run, heading, story};
 use cykas_checkers::Property;
-use cykas_search::Cutoff;
+use cykas_models::Network;
+use cykas_models::system::config::Config;
+use cykas_search::{Cutoff, Strategy};
 use std::collections::BTreeMap;
 
 /// `is_verbose` adds how the search was done.
 pub(crate) fn render(record: &Record, run: Option<&Run>, is_verbose: bool) -> String {
     let mut text = wrapped(&heading(&record.config), "", "  ") + "\n";
+    if let Some(coverage) = record.shard.as_ref().filter(|coverage| coverage.is_empty()) {
+        return text + &empty_shard(coverage) + "\n" + &Caveat::lines(&record.caveats);
+    }
     text += &properties(&record.properties);
     let details = is_verbose.then(|| details(record)).into_iter().flatten();
     for (name, value) in figures(record).into_iter().chain(details) {
@@ -20,31 +27,83 @@ pub(crate) fn render(record: &Record, run: Option<&Run>, is_verbose: bool) -> St
     if let Some((found, run)) = record.counterexample.as_ref().zip(run) {
         return text + &counterexample(found, run, record.cutoff);
     }
-    text += &match (record.verdict, &record.shard) {
-        (Verdict::Holds, None) => paint(GOOD, &format!("✓ holds: {}", extent(record))),
-        (Verdict::Holds, Some(_)) => paint(GOOD, "✓ no violation in this shard"),
-        _ => inconclusive(record.cutoff.unwrap_or(Cutoff::Interrupt)),
+    let verdict = match record.verdict {
+        Verdict::Holds => paint(GOOD, &holds(record)),
+        _ => cut_off(record),
     };
+    text + &verdict + "\n" + &Caveat::lines(&record.caveats)
+}
+
+fn empty_shard(coverage: &Coverage) -> String {
+    format!("nothing to search: the whole check has only {}", plural(coverage.parts, "part"))
+}
+
+fn holds(record: &Record) -> String {
+    let claim = match (&record.shard, record.config.window()) {
+        (Some(_), _) => "no violation in this shard".to_owned(),
+        (_, Some(window)) => {
+            format!("holds: every run of any length within a window of {window} was searched")
+        }
+        _ => "holds: every run of this size was searched".to_owned(),
+    };
+    format!("✓ {claim}{}", bounds(&record.config, record.early_timeouts))
+}
+
+/// The end of a line that says "holds": each bound on a run, other than its size. `early_timeouts`
+/// is absent for a protocol without timers.
+pub(crate) fn bounds(config: &Config, early_timeouts: Option<usize>) -> String {
+    // Every field is named, so that a new setting cannot go unsaid by oversight.
+    let Config {
+        network,
+        faults,
+        restarts,
+        early_timeouts: _,
+        protocol: _,
+        program: _,
+        self_sends: _,
+        sends: _,
+        equal_payloads: _,
+        property: _,
+    } = *config;
+    let bounds = [
+        early_timeouts.map(|count| at_most(count, "early timeout")),
+        matches!(network, Network::Lossy | Network::Duplicating).then(|| at_most(faults, "fault")),
+        (restarts > 0).then(|| at_most(restarts, "restart")),
+    ];
+    let bounds = listed(bounds.into_iter().flatten());
+    if bounds.is_empty() { bounds } else { format!(", with {bounds}") }
+}
+
+fn cut_off(record: &Record) -> String {
+    let cutoff = record.cutoff.unwrap_or(Cutoff::Interrupt);
+    // No limit is high enough for a random search to come to an end.
+    if record.search.method.strategy == Strategy::Random {
+        return advised(cutoff.cause(), Cutoff::Sampled.advice());
+    }
+    let mut text = inconclusive(cutoff);
     if let Some(budgets) = record.symbolic.as_ref().and_then(|s| s.failing_budgets.as_ref()) {
         let msgs = commas(budgets);
         text += &format!(
             "\n  some run fails within --msgs {msgs}, but the limit came before it was found"
         );
     }
-    let has_hit_a_limit = matches!(record.cutoff, Some(Cutoff::Timeout | Cutoff::Memory));
-    if has_hit_a_limit && record.early_timeouts.is_some() {
+    if matches!(cutoff, Cutoff::Timeout | Cutoff::Memory) && record.early_timeouts.is_some() {
         text += "\n  no limit is enough if the state grows on every timeout";
     }
-    text + "\n" + &Caveat::lines(&record.caveats)
+    text
 }
 
 pub(crate) fn inconclusive(cutoff: Cutoff) -> String {
-    let headline = paint(UNSURE, &format!("? inconclusive: {}", cutoff.cause()));
-    format!("{headline}\n  {}", cutoff.advice())
+    advised(cutoff.cause(), cutoff.advice())
+}
+
+/// An inconclusive verdict, and what to do about it.
+pub(crate) fn advised(cause: &str, advice: &str) -> String {
+    format!("{}\n  {advice}", paint(UNSURE, &format!("? inconclusive: {cause}")))
 }
 
 /// The line among the figures that says how much of a protocol's timing was covered.
-pub(crate) fn timers(early_timeouts: usize) -> String {
+pub(super) fn timers(early_timeouts: usize) -> String {
     format!("  timers     at most {} in a run\n", plural(early_timeouts, "early timeout"))
 }
 
@@ -73,13 +132,6 @@ pub(super) fn counterexample(found: &Counterexample, run: &Run, cutoff: Option<C
         ),
     };
     format!("{}\n{}", wrapped(&heading, "", ""), story::tell(run))
-}
-
-fn extent(record: &Record) -> &'static str {
-    match record.config.window() {
-        Some(_) => "every run within this window was searched, however long",
-        None => "every run of this size was searched",
-    }
 }
 
 fn figures(record: &Record) -> Vec<(&'static str, String)> {

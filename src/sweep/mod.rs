@@ -7,14 +7,16 @@ pub use summary::Sweep;
 
 use crate::check::check;
 use crate::report::Report;
+use crate::style;
 use crate::{Strategy, Verdict};
-use agenda::{Agenda, Attempt};
-use anyhow::{Result, ensure};
+use agenda::{Agenda, Attempt, Size};
+use anyhow::{Result, bail, ensure};
 use cykas_models::catalogue::Catalogue;
 use cykas_models::system::config::{Config, Msgs, Program, Spec};
 use cykas_models::system::{Failure, Setup};
 use cykas_search::{Cutoff, Limits, Method, Options, Refusal, is_interrupted, least_size};
 use std::time::{Duration, Instant};
+use summary::Ending;
 
 const DEFAULT_TIME: Duration = Duration::from_secs(60);
 /// An attempt may take this many times its estimate, before cheaper sizes get their turn.
@@ -31,51 +33,26 @@ pub(crate) fn sweep(spec: Spec, catalogue: &Catalogue, options: &Options) -> Res
     let config = Spec { msgs: Some(Msgs::Each(0)), ..spec }.try_into()?;
     let config = Setup::new(config, catalogue)?.config;
     let (started, time) = (Instant::now(), options.limits.timeout.unwrap_or(DEFAULT_TIME));
-    let sweeper = Sweeper { config, catalogue, options, started, time };
-    let (mut agenda, mut sweep) = (Agenda::new(), Sweep::new(sweeper.config.clone()));
-    while !sweeper.time_left().is_zero()
-        && !is_interrupted()
-        && let Some(mut attempt) = agenda.next()
-    {
-        let turn = attempt.estimate.saturating_mul(OVERRUN).max(SHORTEST_TURN);
-        let Some(report) = sweeper.race(&mut attempt, turn)? else { continue };
-        match (report.record.verdict, report.record.cutoff) {
-            (Verdict::Holds, _) => {
-                agenda.advance(attempt, Duration::from_secs_f64(report.record.seconds));
-                sweep.note_holding(report.record);
-            }
-            (Verdict::Violated, _) => {
-                let (least, is_least) = sweeper.lower(attempt, report)?;
-                sweep.note_violation(least, is_least);
-                break;
-            }
-            _ if is_known_to_fail(&report) => {
-                let again = sweeper.check(&attempt.budgets, Strategy::Symbolic, time)?;
-                match again.filter(|again| again.run.is_some()) {
-                    Some(found) => {
-                        let (least, is_least) = sweeper.lower(attempt, found)?;
-                        sweep.note_violation(least, is_least);
-                    }
-                    None => sweep.note_unknown(report),
-                }
-                break;
-            }
-            (_, Some(Cutoff::Undrained | Cutoff::Depth)) => {
-                sweep.note_unknown(report);
-                break;
-            }
-            (_, Some(Cutoff::Timeout)) => {
-                agenda.put_back(Attempt { estimate: turn.saturating_mul(2), ..attempt });
-            }
-            _ => {}
-        }
-    }
-    Ok(sweep.ended_after(started.elapsed()))
+    let mut sweep = Sweep::new(config.clone());
+    let mut sweeper = Sweeper { config, catalogue, options, started, time, misdelivers: false };
+    sweep.ending = sweeper.run(&mut sweep)?;
+    sweep.seconds = started.elapsed().as_secs_f64();
+    Ok(sweep)
 }
 
 /// Whether a symbolic search showed that some run fails, and had no time to find one.
 fn is_known_to_fail(report: &Report) -> bool {
     report.record.symbolic.as_ref().is_some_and(|symbolic| symbolic.failing_budgets.is_some())
+}
+
+/// How much a report settles; the lower, the more.
+fn standing(report: &Report) -> u8 {
+    match report.record.cutoff {
+        None => 0,
+        Some(Cutoff::Undrained | Cutoff::Depth | Cutoff::Sampled) => 1,
+        Some(Cutoff::Timeout | Cutoff::Interrupt) => 2,
+        Some(Cutoff::Memory) => 3,
+    }
 }
 
 struct Sweeper<'a> {
@@ -84,44 +61,98 @@ struct Sweeper<'a> {
     options: &'a Options,
     started: Instant,
     time: Duration,
+    /// Whether a search has refused the protocol for a wrong delivery, which no "holds" may hide.
+    misdelivers: bool,
 }
 
 impl Sweeper<'_> {
+    /// Notes in `sweep` the sizes that hold, and those that are too large.
+    fn run(&mut self, sweep: &mut Sweep) -> Result<Ending> {
+        let mut agenda = Agenda::new();
+        while !is_interrupted() {
+            if self.time_left().is_zero() {
+                return Ok(sweep.ending_in_time());
+            }
+            let Some(mut attempt) = agenda.next() else {
+                let is_whole = sweep.too_large.is_empty();
+                return Ok(if is_whole { Ending::Well } else { Ending::Cut(Cutoff::Memory) });
+            };
+            let turn = attempt.estimate.saturating_mul(OVERRUN).max(SHORTEST_TURN);
+            let report = match self.race(&mut attempt, turn)? {
+                Some(report) if report.run.is_some() => return self.lower(attempt.size, report),
+                _ if self.misdelivers => bail!(
+                    "the protocol delivers a message to a stranger or under another sender's name, \
+                     so the sweep cannot vouch for it; look with `check --msgs {} --property integrity`",
+                    style::commas(&attempt.size.budgets)
+                ),
+                Some(report) if is_known_to_fail(&report) => {
+                    return match self.check(&attempt.size, Strategy::Symbolic, self.time)? {
+                        Some(found) if found.run.is_some() => self.lower(attempt.size, found),
+                        _ => Ok(Ending::Unknown(report)),
+                    };
+                }
+                Some(report) => report,
+                None => {
+                    sweep.too_large.push(attempt.size);
+                    continue;
+                }
+            };
+            match report.record.cutoff {
+                None => {
+                    let time = Duration::from_secs_f64(report.record.seconds);
+                    let is_open = self.config.early_timeouts.is_none();
+                    agenda.advance(attempt, time, report.record.early_timeouts.filter(|_| is_open));
+                    sweep.note_holding(report.record);
+                }
+                Some(Cutoff::Timeout | Cutoff::Interrupt) => {
+                    agenda.put_back(Attempt { estimate: turn.saturating_mul(2), ..attempt });
+                }
+                Some(Cutoff::Memory) => sweep.too_large.push(attempt.size),
+                Some(Cutoff::Undrained | Cutoff::Depth | Cutoff::Sampled) => {
+                    return Ok(Ending::Unknown(report));
+                }
+            }
+        }
+        Ok(Ending::Cut(Cutoff::Interrupt))
+    }
+
     fn time_left(&self) -> Duration {
         self.time.saturating_sub(self.started.elapsed())
     }
 
-    /// `None` if this search refuses the protocol, or the size is past what it can number.
-    fn check(
-        &self,
-        budgets: &[usize],
-        strategy: Strategy,
-        turn: Duration,
-    ) -> Result<Option<Report>> {
+    /// `None` if this search refuses the protocol, or the size is past what it can hold.
+    fn check(&mut self, size: &Size, strategy: Strategy, turn: Duration) -> Result<Option<Report>> {
         let limits = Limits { timeout: Some(turn.min(self.time_left())), ..self.options.limits };
         let method = Method { strategy, ..self.options.method };
-        let config = Config { program: Program::Budgets(budgets.to_vec()), ..self.config.clone() };
-        // Packets that multiply without end are the protocol's doing, and no verdict may pass them by.
-        let is_full = |failure: &Failure| matches!(failure, Failure::TableFull(_));
-        match check(config, self.catalogue, &Options { limits, method, ..self.options.clone() }) {
-            Err(error) if error.is::<Refusal>() => Ok(None),
-            Err(error) if error.downcast_ref().is_some_and(is_full) => Ok(None),
-            report => report.map(Some),
+        let config = Config {
+            program: Program::Budgets(size.budgets.clone()),
+            early_timeouts: size.early_timeouts.or(self.config.early_timeouts),
+            ..self.config.clone()
+        };
+        let options = Options { limits, method, ..self.options.clone() };
+        let error = match check(config, self.catalogue, &options) {
+            Ok(report) => return Ok(Some(report)),
+            Err(error) => error,
+        };
+        match (error.downcast_ref::<Refusal>(), error.downcast_ref()) {
+            (Some(refusal), _) => self.misdelivers |= refusal.saw_misdelivery(),
+            (_, Some(Failure::TableFull(_))) => {}
+            // Otherwise packets multiply by the protocol's own doing, and no verdict may pass that by.
+            (_, Some(Failure::StateFull(_))) if size.early_timeouts.is_some() => {}
+            _ => return Err(error),
         }
+        Ok(None)
     }
 
-    /// Tries the searches in turn, and leaves those worth trying at larger sizes, the best first.
-    fn race(&self, attempt: &mut Attempt, mut turn: Duration) -> Result<Option<Report>> {
+    /// Tries the searches in turn, and leaves those worth trying again, the best first.
+    fn race(&mut self, attempt: &mut Attempt, mut turn: Duration) -> Result<Option<Report>> {
         let mut runs: Vec<(Strategy, Report)> = Vec::new();
         for &strategy in &attempt.searches {
-            let Some(report) = self.check(&attempt.budgets, strategy, turn)? else { continue };
-            match report.record.verdict {
-                Verdict::Violated => return Ok(Some(report)),
-                _ if is_known_to_fail(&report) => return Ok(Some(report)),
-                Verdict::Holds => {
-                    turn = Duration::from_secs_f64(report.record.seconds).max(TELLING) * 2
-                }
-                _ => {}
+            let Some(report) = self.check(&attempt.size, strategy, turn)? else { continue };
+            if report.run.is_some() || is_known_to_fail(&report) {
+                return Ok(Some(report));
+            } else if report.record.verdict == Verdict::Holds {
+                turn = Duration::from_secs_f64(report.record.seconds).max(TELLING) * 2;
             }
             runs.push((strategy, report));
         }
@@ -130,36 +161,92 @@ impl Sweeper<'_> {
             attempt.searches = vec![Strategy::Dfs];
             return self.race(attempt, turn);
         }
-        let rank =
-            |report: &Report| (report.record.verdict != Verdict::Holds, report.record.seconds);
-        runs.sort_by(|(_, a), (_, b)| rank(a).partial_cmp(&rank(b)).expect("times are numbers"));
-        let has_winner =
-            runs.first().is_some_and(|(_, best)| best.record.verdict == Verdict::Holds);
-        runs.retain(|(_, report)| !has_winner || report.record.verdict == Verdict::Holds);
+        let best = runs.iter().map(|(_, report)| standing(report)).min();
+        runs.retain(|(_, report)| Some(standing(report)) == best);
+        runs.sort_by(|(_, a), (_, b)| a.record.seconds.total_cmp(&b.record.seconds));
         attempt.searches = runs.iter().map(|(strategy, _)| *strategy).collect();
         Ok(runs.into_iter().next().map(|(_, best)| best))
     }
 
-    /// The violation at the least budgets that have one, and whether there was time to be sure.
-    fn lower(&self, mut attempt: Attempt, mut found: Report) -> Result<(Report, bool)> {
-        let strategy = found.record.search.method.strategy;
-        let fails = |budgets: &[usize]| {
-            let Some(report) = self.check(budgets, strategy, self.time)? else { return Ok(None) };
-            Ok(match report.record.verdict {
-                Verdict::Violated => {
-                    found = report;
+    /// Which size failed first depends on timing, and the answer should not. So this looks for the
+    /// least budgets that fail, and then for the fewest early timeouts.
+    fn lower(&mut self, mut size: Size, mut report: Report) -> Result<Ending> {
+        let strategy = report.record.search.method.strategy;
+        let mut fails = |budgets: &[usize], early_timeouts| {
+            let size = Size { budgets: budgets.to_vec(), early_timeouts };
+            Ok(match self.check(&size, strategy, self.time)? {
+                Some(found) if found.run.is_some() => {
+                    report = found;
                     Some(true)
                 }
-                verdict => (verdict == Verdict::Holds).then_some(false),
+                other => other.filter(|other| other.verdict() == Verdict::Holds).map(|_| false),
             })
         };
-        // Which size failed first depends on timing, and the answer should not.
-        let is_least = least_size(&mut attempt.budgets, fails)?;
-        // Its turn may have ended before the run was shortened.
-        if found.record.counterexample.as_ref().is_some_and(|run| !run.shortest) {
-            let again = self.check(&attempt.budgets, Strategy::Dfs, self.time)?;
-            found = again.filter(|again| again.run.is_some()).unwrap_or(found);
+        let mut is_least =
+            least_size(&mut size.budgets, |trial| fails(trial, size.early_timeouts))?;
+        while is_least && let Some(count @ 2..) = size.early_timeouts {
+            let answer = fails(&size.budgets, Some(count - 1))?;
+            is_least = answer.is_some();
+            if answer != Some(true) {
+                break;
+            }
+            size.early_timeouts = Some(count - 1);
         }
-        Ok((found, is_least))
+        // Its turn may have ended before the run was shortened.
+        if report.record.counterexample.as_ref().is_some_and(|run| !run.shortest) {
+            let again = self.check(&size, Strategy::Dfs, self.time)?;
+            report = again.filter(|again| again.run.is_some()).unwrap_or(report);
+        }
+        Ok(Ending::Violated { report, is_least })
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::protocols::{Cykas, CykasOutbox, CykasVariant, VariedCykas};
+    use crate::{Id, Payload, Property, Protocol};
+    use cykas_models::catalogue::Entry;
+
+    /// Keeps causality, but also delivers each message at its sender.
+    #[derive(Clone, Debug, Default, PartialEq, Eq, Hash)]
+    struct Echo;
+
+    impl CykasVariant for Echo {
+        fn send<M: Payload>(
+            &mut self,
+            cykas: &mut Cykas<M>,
+            to: Id,
+            m: M,
+            out: &mut CykasOutbox<M>,
+        ) {
+            out.deliver(1 - to, m.clone());
+            cykas.send(to, m, out);
+        }
+    }
+
+    /// Which searches get to finish in a whole sweep depends on timing, so this runs one by hand.
+    #[test]
+    fn a_misdelivery_that_one_search_saw_is_not_passed_over() {
+        let mut catalogue = Catalogue::default();
+        catalogue.add(Entry::new::<VariedCykas<_, Echo>>("cykas", ""));
+        let spec = Spec { property: Some(Property::Causality), ..Spec::default() };
+        let mut sweeper = Sweeper {
+            config: spec.try_into().unwrap(),
+            catalogue: &catalogue,
+            options: &Options::default(),
+            started: Instant::now(),
+            time: DEFAULT_TIME,
+            misdelivers: false,
+        };
+        let size = Size { budgets: vec![1, 1], early_timeouts: None };
+        let mut verdict =
+            |search| sweeper.check(&size, search, DEFAULT_TIME).unwrap().map(|r| r.verdict());
+        assert_eq!(
+            [Strategy::Dfs, Strategy::Symbolic].map(&mut verdict),
+            [Some(Verdict::Holds), None]
+        );
+        let error = sweeper.run(&mut Sweep::new(sweeper.config.clone())).err().unwrap();
+        assert!(error.to_string().contains("to a stranger"), "{error}");
     }
 }

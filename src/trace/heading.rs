@@ -1,6 +1,6 @@
 //! A configuration in words, and as flags.
 
-use crate::style::{commas, plural, safe};
+use crate::style::{at_most, commas, plural, safe, shell_word};
 use cykas_models::Network;
 use cykas_models::scenario::Scenario;
 use cykas_models::system::config::{Config, Program, Spec};
@@ -53,10 +53,6 @@ fn rest(config: &Config) -> impl Iterator<Item = String> {
     parts.into_iter().flatten()
 }
 
-fn at_most(count: usize, noun: &str) -> String {
-    if count == 0 { format!("no {noun}s") } else { format!("at most {}", plural(count, noun)) }
-}
-
 /// A scenario's actors, with commas between.
 pub(crate) fn cast(scenario: &Scenario) -> String {
     scenario.actors().iter().map(|name| safe(name)).collect::<Vec<_>>().join(", ")
@@ -64,8 +60,7 @@ pub(crate) fn cast(scenario: &Scenario) -> String {
 
 /// Flags that give `config` again, ready for a shell. `scenario` is the file of its scenario.
 pub(crate) fn as_flags(config: &Config, scenario: Option<&Path>) -> String {
-    let quoted = |word: &str| shlex::try_quote(word).unwrap_or_default().into_owned();
-    let mut words = vec![format!("--protocol {}", quoted(&config.protocol))];
+    let mut words = vec![format!("--protocol {}", shell_word(&config.protocol))];
     words.push(match &config.program {
         Program::Budgets(each) if each.iter().all(|&budget| budget == each[0]) => {
             format!("--actors {} --msgs {}", each.len(), each[0])
@@ -75,7 +70,10 @@ pub(crate) fn as_flags(config: &Config, scenario: Option<&Path>) -> String {
             format!("--actors {actors} --endless --window {window}")
         }
         Program::Scenario(_) => {
-            format!("--scenario {}", quoted(&scenario.unwrap_or(Path::new("")).to_string_lossy()))
+            let path = scenario.unwrap_or(Path::new(""));
+            // A word of its own would pass for a flag.
+            let joint = if path.to_string_lossy().starts_with('-') { '=' } else { ' ' };
+            format!("--scenario{joint}{}", shell_word(path))
         }
     });
     let Spec { network, faults, early_timeouts, restarts, .. } = config.clone().into();

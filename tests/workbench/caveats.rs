@@ -34,6 +34,42 @@ fn each_weak_check_has_its_caveat_in_json_and_in_text() {
 }
 
 #[test]
+fn the_line_that_says_holds_names_every_bound() {
+    let verdict =
+        |text: String| text.lines().find(|line| line.starts_with('✓')).unwrap().to_owned();
+    let lossy = "--protocol hybrid --msgs 1,0 --network lossy --faults 2";
+    let both = ", with at most 1 early timeout and at most 2 faults";
+    for (flags, end) in [
+        ("--msgs 2 --early-timeouts 3", "every run of this size was searched"),
+        ("--protocol hybrid --msgs 1,0 --early-timeouts 0", "searched, with no early timeouts"),
+        ("--protocol unordered --msgs 1 --restarts 2", "searched, with at most 2 restarts"),
+        ("--protocol mfss --actors 2 --endless --window 1", "within a window of 1 was searched"),
+        (lossy, both),
+        (&format!("{lossy} --shard 1/1"), both),
+    ] {
+        let line = verdict(cykas(&format!("check {flags}")).text(0));
+        assert!(line.ends_with(end), "{line}");
+    }
+    let desk = Desk::new();
+    desk.write("1.json", desk.run(&format!("check {lossy} --shard 1/1 --format json")).text(0));
+    assert!(verdict(desk.run("merge 1.json").text(0)).ends_with(both));
+}
+
+#[test]
+fn an_empty_shard_says_so_and_claims_nothing() {
+    let flags = "check --protocol unordered --msgs 2,0 --shard 9/9";
+    let text = cykas(flags).text(0);
+    assert!(text.contains("shard 9 of 9 is empty") && !text.contains("holds"), "{text}");
+    cykas(&format!("{flags} --format json")).says(0, "shard 9 of 9 is empty");
+}
+
+#[test]
+fn a_small_size_is_called_a_weak_test_of_causality_and_no_more() {
+    let text = cykas("check --msgs 2,0 --network fifo").text(0);
+    assert!(text.contains("a weak test of causality") && !text.contains("fail"), "{text}");
+}
+
+#[test]
 fn a_size_is_too_small_exactly_if_unordered_holds_there() {
     let agrees = |check: Check| {
         let check = check.property(Property::Causality).threads(1);
@@ -86,7 +122,7 @@ fn merged_shards_and_table_rows_have_caveats_too() {
     let desk = Desk::new();
     desk.write("1.json", desk.run("check --msgs 1 --shard 1/1 --format json").text(0));
     assert_eq!(kinds(&desk.run("merge 1.json --format json").json(0)), ["too-small"]);
-    desk.run("merge 1.json").says(0, "too small to fail");
+    desk.run("merge 1.json").says(0, "a weak test of causality");
 
     desk.write("rows.json", r#"{"format": 1, "rows": [{"msgs": 1}, {"msgs": 2}]}"#);
     let table = desk.run("table --rows rows.json --format json").json(0);

@@ -37,6 +37,19 @@ fn a_search_that_is_cut_off_is_inconclusive() {
 }
 
 #[test]
+fn the_advice_is_something_that_can_help() {
+    for (line, advice, useless) in [
+        ("check --search random --timeout 0s", "use --search dfs", "raise"),
+        ("check --search random --max-memory 2MB", "use --search dfs", "raise"),
+        ("sweep --max-memory 2MB", "raise --max-memory", "--timeout"),
+        ("sweep --timeout 0s", "raise --timeout", "--max-memory"),
+    ] {
+        let text = cykas(line).text(3);
+        assert!(text.contains(advice) && !text.contains(useless), "{text}");
+    }
+}
+
+#[test]
 fn a_random_search_depends_on_its_seed_and_counts_distinct_states() {
     let random = Check::built_in("cykas-secret-sends").search(Strategy::Random).threads(1);
     let steps_taken = |seed| random.clone().seed(seed).run().unwrap().total_states();
@@ -62,20 +75,35 @@ fn with_no_room_to_find_the_shortest_the_best_found_is_given() {
 #[cfg(unix)]
 #[test]
 fn an_interrupt_is_inconclusive() {
-    ["dfs", "symbolic"].into_iter().for_each(interrupt);
+    for (search, signal) in [("dfs", "INT"), ("symbolic", "INT"), ("dfs", "TERM")] {
+        let report = interrupted(&format!("check --actors 5 --search {search}"), 1, signal);
+        assert_inconclusive(&report, "interrupt");
+    }
 }
 
 #[cfg(unix)]
-fn interrupt(search: &str) {
+#[test]
+fn an_interrupted_sweep_is_inconclusive_and_keeps_the_sizes_that_held() {
+    let sweep = interrupted("sweep --protocol mfss --threads 1", 20, "INT");
+    assert_eq!(
+        (&sweep["verdict"], &sweep["cutoff"]),
+        (&json!("inconclusive"), &json!("interrupt"))
+    );
+    assert_eq!(sweep["holds"][0]["msgs"], json!([1, 1]));
+}
+
+/// The JSON of a command that gets `signal` once it has begun so many checks.
+#[cfg(unix)]
+fn interrupted(line: &str, checks: usize, signal: &str) -> Value {
     let desk = Desk::new();
-    let mut command = desk.command(&format!("check --actors 5 --search {search} --format json"));
+    let mut command = desk.command(&format!("{line} --format json"));
     command.env("RUST_LOG", "info").stdout(Stdio::piped()).stderr(Stdio::piped());
     let mut child = command.spawn().unwrap();
-    // The first line of the log comes after the handler is in place.
-    BufReader::new(child.stderr.as_mut().unwrap()).read_line(&mut String::new()).unwrap();
-    let kill = format!("kill -INT {}", child.id());
+    let log = BufReader::new(child.stderr.as_mut().unwrap()).lines().map(Result::unwrap);
+    log.filter(|line| line.contains("checking")).nth(checks - 1).unwrap();
+    let kill = format!("kill -{signal} {}", child.id());
     assert!(std::process::Command::new("sh").args(["-c", &kill]).status().unwrap().success());
-    assert_inconclusive(&Ran::from(child.wait_with_output().unwrap()).json(3), "interrupt");
+    Ran::from(child.wait_with_output().unwrap()).json(3)
 }
 
 #[test]

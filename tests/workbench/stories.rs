@@ -98,3 +98,18 @@ fn a_run_that_no_scenario_can_hold_is_refused() {
     replay(&format!(r#"{{"format": 1, "config": {config}, "steps": [{steps}]}}"#))
         .refuses("15 messages");
 }
+
+#[cfg(unix)]
+#[test]
+fn the_command_to_browse_with_shows_any_path_as_text_and_still_names_it() {
+    let (desk, name) = (crate::support::Desk::new(), "-it's\u{1b}[2J\u{202e}\n.toml");
+    let mut check = desk.command("check --protocol naive-eager");
+    desk.write(name, crate::support::fixture("scenario.toml"));
+    check.arg(format!("--scenario={name}")).env("CLICOLOR_FORCE", "1");
+    let text = String::from_utf8(check.output().unwrap().stdout).unwrap();
+    let flags = text.split_once(" explore ").unwrap().1.trim_end();
+    assert!(flags.chars().all(|c| matches!(c, ' '..='~')), "{flags:?}");
+    let echo = format!("printf %s, {flags}");
+    let words = std::process::Command::new("bash").args(["-c", &echo]).output().unwrap().stdout;
+    assert_eq!(words, format!("--protocol,naive-eager,--scenario={name},").as_bytes());
+}

@@ -68,6 +68,22 @@ fn the_papers_table_has_the_papers_verdicts() {
 }
 
 #[test]
+fn a_symbolic_count_is_marked_as_one() {
+    let desk = Desk::new();
+    let rows = json!([{"msgs": 1}, {"msgs": 1, "search": "symbolic"}]);
+    desk.write("t.json", json!({"format": 2, "rows": rows}).to_string());
+    for format in ["text", "markdown", "latex"] {
+        let table = desk.run(&format!("table --rows t.json --format {format}")).text(0);
+        let rows = table.lines().filter(|line| line.contains("holds"));
+        assert!(rows.map(|row| row.contains("symbolic count: ")).eq([false, true]), "{table}");
+    }
+    assert_eq!(
+        desk.run("table --rows t.json --format json").json(0)["rows"][1]["search"],
+        "symbolic"
+    );
+}
+
+#[test]
 fn a_note_stays_text() {
     let desk = Desk::new();
     let rows = json!({"format": 1, "rows": [{"msgs": 1, "note": "a|b_c & <i>\\x 5%\n$"}]});

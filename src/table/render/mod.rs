@@ -6,6 +6,7 @@ use super::{Row, Table};
 use crate::style::{columns, grouped, plural, safe, size};
 use crate::trace::{cast, particulars};
 use cykas_models::system::config::Program;
+use cykas_search::Strategy;
 use std::ops::Range;
 
 const HEADER: [&str; 9] = [
@@ -36,6 +37,17 @@ impl Row {
         parts.join(", ")
     }
 
+    /// The symbolic search counts other states than the rest, and a row has room for 64 bits.
+    fn unique_states(&self) -> Option<String> {
+        let count = self.extras.unique_states?;
+        let mark = match self.extras.search {
+            Some(Strategy::Symbolic) if count == u64::MAX => "symbolic count: at least ",
+            Some(Strategy::Symbolic) => "symbolic count: ",
+            _ => "",
+        };
+        Some(mark.to_owned() + &grouped(count))
+    }
+
     fn cells(&self) -> Vec<String> {
         let (config, extras) = (&self.config, &self.extras);
         let faults =
@@ -56,7 +68,7 @@ impl Row {
             self.size(),
             config.network.name().to_owned() + &faults,
             extras.total_states.map(grouped).unwrap_or_default(),
-            extras.unique_states.map(grouped).unwrap_or_default(),
+            self.unique_states().unwrap_or_default(),
             extras.max_depth.map(|depth| depth.to_string()).unwrap_or_default(),
             extras.seconds.map(|seconds| format!("{seconds:.2}")).unwrap_or_default(),
             verdict,

@@ -4,7 +4,8 @@ use crate::support::{assert_caught, assert_says, check};
 use cykas::Property::{Causality, Liveness};
 use cykas::{Check, Network};
 use serde_json::Value;
-use zoo::channels::POLLS;
+use std::time::Duration;
+use zoo::channels::{Channels, GIVES_UP, POLLS};
 
 #[test]
 fn a_cbcast_that_lets_a_strangers_first_message_pass() {
@@ -34,6 +35,15 @@ fn a_held_message_that_is_dropped_after_some_polls() {
         assert_says(&assert_caught(polling(early), Liveness, 4 + POLLS), "Bob's timer fires");
     }
     check("channels", &[2, 0]).early_timeouts(POLLS).assert_holds();
+}
+
+#[test]
+fn a_sweep_raises_the_early_timeouts_unless_they_are_fixed() {
+    let polling = Check::new::<Channels<_, GIVES_UP>>("polls").threads(1);
+    let sweep = polling.sweep().unwrap();
+    assert_says(&sweep, &format!("the least budgets that fail are 2,0 ({POLLS} early timeouts)"));
+    let fixed = polling.early_timeouts(POLLS - 1).timeout(Duration::from_millis(300));
+    assert!(fixed.sweep().unwrap().violated().is_none());
 }
 
 #[test]
