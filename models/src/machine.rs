@@ -124,7 +124,7 @@ impl Packet {
         self.0.label()
     }
 
-    /// The message that it carries, if any, and whose that is when `from` transmits it.
+    /// The last message that it carries, if any, and whose that is when `from` transmits it.
     pub fn cargo(&self, from: Id) -> Option<(Id, Seq)> {
         let label = self.label();
         Some((label.origin.unwrap_or(from), *label.message?))

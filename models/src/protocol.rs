@@ -192,8 +192,11 @@ impl<P, M> Outbox<P, M> {
 pub struct Label<'a, M> {
     #[doc(hidden)]
     pub kind: &'static str,
+    /// The last message given, by which a trace names the packet.
     #[doc(hidden)]
     pub message: Option<&'a M>,
+    /// Those before it. They are apart so that a label with one message allocates nothing.
+    earlier: Vec<&'a M>,
     #[doc(hidden)]
     pub origin: Option<Id>,
     #[doc(hidden)]
@@ -206,15 +209,25 @@ impl<'a, M> Label<'a, M> {
     /// A packet with no message and no metadata. Its kind is a short lower-case name, such as
     /// `ack`, by which saved traces refer to it.
     pub fn new(kind: &'static str) -> Self {
-        Self { kind, message: None, origin: None, metadata_bytes: 0, is_unsettling: false }
+        let (message, earlier) = (None, Vec::new());
+        Self { kind, message, earlier, origin: None, metadata_bytes: 0, is_unsettling: false }
     }
 
-    /// The packet carries this message of its sender.
-    pub fn carrying(self, message: &'a M) -> Self {
-        Self { message: Some(message), ..self }
+    /// The packet carries this message of its sender, besides any that were given before.
+    pub fn carrying(mut self, message: &'a M) -> Self {
+        if let Some(previous) = self.message.replace(message) {
+            self.earlier.push(previous);
+        }
+        self
     }
 
-    /// The message that the packet carries is that of `origin`, and the packet's sender relays it.
+    /// The packet carries each of these messages. Stories show them all, and the simulator counts
+    /// a payload for each.
+    pub fn carrying_all(self, messages: impl IntoIterator<Item = &'a M>) -> Self {
+        messages.into_iter().fold(self, Self::carrying)
+    }
+
+    /// The messages that the packet carries are those of `origin`, and its sender relays them.
     pub fn with_origin(self, origin: Id) -> Self {
         Self { origin: Some(origin), ..self }
     }
@@ -228,6 +241,15 @@ impl<'a, M> Label<'a, M> {
     /// until the packet arrives.
     pub fn unsettling(self) -> Self {
         Self { is_unsettling: true, ..self }
+    }
+}
+
+impl Label<'_, crate::Seq> {
+    /// Every message, in the order given, and whose it is when `from` transmits the packet.
+    #[doc(hidden)]
+    pub fn messages(&self, from: Id) -> impl Iterator<Item = (Id, crate::Seq)> {
+        let origin = self.origin.unwrap_or(from);
+        self.earlier.iter().chain(&self.message).map(move |&&seq| (origin, seq))
     }
 }
 
