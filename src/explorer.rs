@@ -4,9 +4,10 @@
 //! first, the Explorer is shown only properties whose verdict is known, and its checker is fenced
 //! in to the one run: browsing ignores `within_boundary`, while checking honours it.
 
+use crate::render::{conclusion, space_time, story, words};
 use crate::report::{Record, Verdict};
 use crate::style::{grouped, plural};
-use crate::trace::{Run, conclusion, space_time, story, words};
+use crate::trace::Run;
 use anyhow::{Context, Result, bail};
 use cykas_checkers::Property as Checked;
 use cykas_models::system::step::Step;

@@ -2,8 +2,9 @@
 
 use super::{Status, note, print, program};
 use crate::files::{self, Kind};
+use crate::render::{itf, mermaid, scenario, space_time, story};
 use crate::style::wrapped;
-use crate::trace::{Run, Trace, heading, itf, mermaid, scenario, space_time, story};
+use crate::trace::{Run, Trace, heading};
 use anyhow::{Context, Result};
 use cykas_models::catalogue::Catalogue;
 use std::path::{Path, PathBuf};

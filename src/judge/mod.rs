@@ -17,9 +17,10 @@ mod replay;
 mod story;
 
 use crate::error::Error;
+use crate::files;
+use crate::render::diagram;
 use crate::report::Verdict;
 use crate::style::{unisolated, unpainted};
-use crate::{diagram, files};
 use case::Case;
 use cykas_checkers::Property;
 use options::Options;

@@ -2,7 +2,7 @@
 
 use super::layout::shortened;
 use super::story::{Action, Step, Story};
-use crate::diagram::{Arrow, Diagram, Ending, Point, Row};
+use crate::render::diagram::{Arrow, Diagram, Ending, Point, Row};
 use crate::style::safe;
 use cykas_checkers::Property;
 use indexmap::IndexMap;

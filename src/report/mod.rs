@@ -11,8 +11,9 @@ pub use record::Verdict;
 pub(crate) use record::{Counterexample, Record, Search, Status, confirm, format_of, judge};
 pub(crate) use shard::{Coverage, version_of};
 
+use crate::render::scenario;
 use crate::style::unpainted;
-use crate::trace::{Run, Trace, scenario};
+use crate::trace::{Run, Trace};
 use crate::{Error, Property, files};
 use anyhow::Context;
 use std::fmt;

@@ -2,7 +2,8 @@
 
 use super::{Caveat, Coverage};
 use crate::files::Kind;
-use crate::trace::{Run, conclusion};
+use crate::render::conclusion;
+use crate::trace::Run;
 use anyhow::{Result, ensure};
 use cykas_checkers::Property;
 use cykas_models::system::Setup;

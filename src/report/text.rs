@@ -1,10 +1,11 @@
 //! A report for people.
 
 use super::{Caveat, Counterexample, Coverage, Record, Status, Verdict};
+use crate::render::story;
 use crate::style::{
     BAD, GOOD, UNSURE, at_most, commas, grouped, grouped_digits, listed, paint, plural, wrapped,
 };
-use crate::trace::{Run, heading, story};
+use crate::trace::{Run, heading};
 use cykas_checkers::Property;
 use cykas_models::Network;
 use cykas_models::system::config::Config;

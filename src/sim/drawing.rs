@@ -2,7 +2,9 @@
 
 use super::record::{Flight, Mark, Record, Run};
 use super::{Nanos, Workload, millis};
-use crate::diagram::{self, Arrow, Diagram, Ending, Point, Row, Span, SpanKind, side_by_side};
+use crate::render::diagram::{
+    self, Arrow, Diagram, Ending, Point, Row, Span, SpanKind, side_by_side,
+};
 use anyhow::{Result, ensure};
 use cykas_checkers::{Id, MessageId};
 use std::collections::{BTreeMap, BTreeSet};

@@ -28,7 +28,7 @@ impl Finding {
     }
 
     /// The actor whose step is the wrong one, if any one step is.
-    pub(super) fn culprit(&self) -> Option<Id> {
+    pub(crate) fn culprit(&self) -> Option<Id> {
         match self {
             Self::Mishap(
                 Mishap::Panic { at, .. }
@@ -41,7 +41,7 @@ impl Finding {
     }
 
     /// The messages that are overtaken, wrongly delivered or never delivered, and at which actors.
-    pub(super) fn victims(&self) -> Vec<(MessageId, Id)> {
+    pub(crate) fn victims(&self) -> Vec<(MessageId, Id)> {
         match self {
             Self::Starvation { message, to } => vec![(*message, *to)],
             Self::Mishap(Mishap::Violation(violation)) => match violation {

@@ -1,19 +1,9 @@
-//! A run as data, and its renderings.
+//! A run as data.
 
-mod changes;
-pub(crate) mod conclusion;
-mod divergence;
 mod finding;
 mod heading;
-pub(crate) mod itf;
-mod journey;
-pub(crate) mod mermaid;
 mod names;
 mod run;
-pub(crate) mod scenario;
-pub(crate) mod space_time;
-pub(crate) mod story;
-pub(crate) mod words;
 
 pub(crate) use finding::Finding;
 pub(crate) use heading::{as_flags, cast, heading, heading_without_size, particulars};

@@ -125,13 +125,13 @@ impl Run {
     }
 
     /// The times of the network's faults, and of restarts.
-    pub(super) fn upsets(&self) -> impl Iterator<Item = usize> {
+    pub(crate) fn upsets(&self) -> impl Iterator<Item = usize> {
         let is_upset = |verb| matches!(verb, Verb::Drop | Verb::Duplicate | Verb::Restart);
         (1..).zip(&self.frames).filter(move |(_, f)| is_upset(f.step.action)).map(|(time, _)| time)
     }
 
     /// The same run under [`Names::exact`]. It is taken again, since snapshots have names in them.
-    pub(super) fn with_exact_names(&self) -> Result<Self> {
+    pub(crate) fn with_exact_names(&self) -> Result<Self> {
         let names = Names::new(self.config().scenario()).exact();
         Self::named(self.setup(), names).follow(&self.steps(), self.loop_start)
     }
@@ -288,7 +288,7 @@ impl Run {
     }
 
     /// The fields in which `actor` now shows `message`.
-    pub(super) fn fields_with(&self, actor: Id, message: MessageId) -> Vec<String> {
+    pub(crate) fn fields_with(&self, actor: Id, message: MessageId) -> Vec<String> {
         // No name has this in it, so a name that is part of another cannot mislead.
         const SIGN: &str = "\0";
         let sign =

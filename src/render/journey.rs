@@ -1,7 +1,7 @@
 //! The ways that messages take through a run.
 
-use super::{Fate, Finding, Run};
 use crate::style::listed;
+use crate::trace::{Fate, Finding, Run};
 use cykas_checkers::{Id, MessageId, Violation};
 use cykas_models::system::plain::Mishap;
 use std::collections::BTreeSet;

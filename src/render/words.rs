@@ -1,6 +1,6 @@
 //! One step of a run, in words.
 
-use super::{Flight, Run};
+use crate::trace::{Flight, Run};
 use cykas_checkers::MessageId;
 use cykas_models::system::step::{Move, Step, Verb};
 

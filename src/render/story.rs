@@ -2,8 +2,9 @@
 
 use super::divergence::Divergence;
 use super::journey::Highlight;
-use super::{Run, changes, conclusion, words};
+use super::{changes, conclusion, words};
 use crate::style::{BAD, GOOD, QUIET, UNSURE, paint, wrapped};
+use crate::trace::Run;
 use std::fmt::Write;
 
 const UNDER_STEP: &str = "        ";

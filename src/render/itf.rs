@@ -1,8 +1,9 @@
 //! A run in the Informal Trace Format (Apalache's ADR-015).
 
-use super::{Run, heading, words};
+use super::words;
 use crate::files::to_json;
 use crate::style::unisolated;
+use crate::trace::{Run, heading};
 use anyhow::Result;
 use serde_json::{Value, json};
 

@@ -1,8 +1,9 @@
 //! What went wrong in a run, and why, in words.
 
 use super::journey::Journey;
-use super::{Fate, Finding, Frame, Names, Run, words};
+use super::words;
 use crate::style::listed;
+use crate::trace::{Fate, Finding, Frame, Names, Run};
 use cykas_checkers::{Id, MessageId, Violation};
 use cykas_models::Network;
 use cykas_models::system::plain::Mishap;

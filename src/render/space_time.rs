@@ -1,9 +1,10 @@
 //! A run as a space-time diagram, one row a step.
 
+use super::diagram::{Arrow, Diagram, Ending, Mark, Point, Row, Span, SpanKind};
 use super::divergence::Divergence;
 use super::journey::{Journey, causal_chain};
-use super::{Fate, Run, conclusion, heading, words};
-use crate::diagram::{Arrow, Diagram, Ending, Mark, Point, Row, Span, SpanKind};
+use super::{conclusion, words};
+use crate::trace::{Fate, Run, heading};
 use cykas_checkers::{Id, MessageId};
 use cykas_models::system::step::Verb;
 

@@ -1,8 +1,9 @@
 //! A run as a Mermaid sequence diagram. Its arrows cannot cross, so each is drawn on arrival.
 
 use super::divergence::Divergence;
-use super::{Run, conclusion, words};
+use super::{conclusion, words};
 use crate::style::grouped;
+use crate::trace::Run;
 use cykas_models::system::step::Verb;
 
 /// Mermaid's default `maxTextSize`, in UTF-16 units as JavaScript counts.

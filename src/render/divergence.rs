@@ -1,6 +1,7 @@
 //! Where a protocol first departs from a sound one that has the same packets.
 
-use super::{Run, words};
+use super::words;
+use crate::trace::Run;
 use cykas_checkers::{Id, MessageId};
 
 pub(super) struct Divergence {

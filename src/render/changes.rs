@@ -1,6 +1,6 @@
 //! What a step changed in its actor's state, from the protocol's own `describe`.
 
-use super::Run;
+use crate::trace::Run;
 
 /// A line for each field that differs after step `time`.
 pub(super) fn of(run: &Run, time: usize) -> Vec<String> {

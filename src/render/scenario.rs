@@ -1,7 +1,7 @@
 //! A run's sends as a scenario file, which makes a counterexample a regression test.
 
-use super::{Run, as_flags};
 use crate::style::defused;
+use crate::trace::{Run, as_flags};
 use anyhow::{Context, Result, ensure};
 use cykas_checkers::MessageId;
 use cykas_models::scenario::Scenario;

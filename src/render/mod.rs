@@ -1,0 +1,13 @@
+//! The renderings of a run: as a story, a diagram, Mermaid, ITF and a scenario.
+
+mod changes;
+pub(crate) mod conclusion;
+pub(crate) mod diagram;
+mod divergence;
+pub(crate) mod itf;
+mod journey;
+pub(crate) mod mermaid;
+pub(crate) mod scenario;
+pub(crate) mod space_time;
+pub(crate) mod story;
+pub(crate) mod words;
