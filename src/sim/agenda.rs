@@ -10,7 +10,7 @@ use std::collections::BinaryHeap;
 pub(super) type Ticket = u64;
 
 #[derive(PartialEq, Eq, PartialOrd, Ord)]
-pub(super) struct Event {
+pub(super) struct Appointment {
     pub(super) time: Nanos,
     pub(super) ticket: Ticket,
     pub(super) at: Id,
@@ -32,7 +32,7 @@ pub(super) enum Cue {
 
 #[derive(Default)]
 pub(super) struct Agenda {
-    events: BinaryHeap<Reverse<Event>>,
+    events: BinaryHeap<Reverse<Appointment>>,
     issued: Ticket,
     /// How many of the events are timeouts.
     timeouts: usize,
@@ -42,11 +42,11 @@ impl Agenda {
     pub(super) fn add(&mut self, time: Nanos, at: Id, cue: Cue) -> Ticket {
         self.issued += 1;
         self.timeouts += usize::from(matches!(cue, Cue::Timeout { .. }));
-        self.events.push(Reverse(Event { time, ticket: self.issued, at, cue }));
+        self.events.push(Reverse(Appointment { time, ticket: self.issued, at, cue }));
         self.issued
     }
 
-    pub(super) fn take_next(&mut self) -> Option<Event> {
+    pub(super) fn take_next(&mut self) -> Option<Appointment> {
         let Reverse(event) = self.events.pop()?;
         self.timeouts -= usize::from(matches!(event.cue, Cue::Timeout { .. }));
         Some(event)

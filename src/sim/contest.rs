@@ -1,7 +1,7 @@
 //! Several protocols on one workload, beside MFSS where that is sound.
 
-use super::record::{Keep, Run};
 use super::sheet::{self, Format, Row, row};
+use super::timeline::{Keep, Trial};
 use super::{Measures, Model, Stop, Workload, drawing, engine, entrants, log};
 use crate::files;
 use crate::style::unisolated;
@@ -15,7 +15,7 @@ pub(crate) struct Contest<'a> {
     pub(super) workload: &'a Workload,
     pub(super) model: Model,
     pub(super) baseline: Option<Measures>,
-    pub(super) runs: Vec<Run>,
+    pub(super) runs: Vec<Trial>,
 }
 
 impl<'a> Contest<'a> {
@@ -35,8 +35,8 @@ impl<'a> Contest<'a> {
         let unlisted =
             (has_baseline && !is_listed).then(|| (entrants::baseline(), Keep::default()));
         let all: Vec<_> = protocols.iter().map(|p| (p.clone(), keep)).chain(unlisted).collect();
-        let run = |(entry, keep): (Entry, Keep)| engine::record(&entry, workload, model, keep);
-        let mut runs: Vec<Run> = all.into_par_iter().map(run).collect();
+        let run = |(entry, keep): (Entry, Keep)| engine::trial(&entry, workload, model, keep);
+        let mut runs: Vec<Trial> = all.into_par_iter().map(run).collect();
         let baseline = runs.iter().find(|run| has_baseline && entrants::is_baseline(&run.protocol));
         let baseline = baseline.and_then(|run| run.result.clone().ok());
         runs.truncate(protocols.len());
@@ -48,7 +48,7 @@ impl<'a> Contest<'a> {
     }
 
     pub(super) fn has_timers(&self) -> bool {
-        self.runs.iter().any(|run| run.record.has_timers)
+        self.runs.iter().any(|run| run.timeline.has_timers)
     }
 
     pub(crate) fn to_json(&self) -> String {
@@ -71,7 +71,7 @@ impl<'a> Contest<'a> {
 
     /// The first run's. Needs [`Keep::log`].
     pub(crate) fn to_log(&self) -> String {
-        log::to_json_lines(&self.runs[0].record, self.workload)
+        log::to_json_lines(&self.runs[0].timeline, self.workload)
     }
 
     fn format(&self) -> Format {
@@ -84,7 +84,7 @@ impl<'a> Contest<'a> {
     }
 
     /// A run that stopped has every key, and no figures: half a run compares with nothing.
-    fn fields(&self, run: &Run) -> Row {
+    fn fields(&self, run: &Trial) -> Row {
         let (stop, none) = (run.result.as_ref().err(), Measures::default());
         let measures = run.result.as_ref().unwrap_or(&none);
         let mut measures = measures.fields(self.baseline.as_ref(), self.format());

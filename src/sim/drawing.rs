@@ -1,9 +1,9 @@
 //! The timed space-time diagram of small runs.
 
-use super::record::{Flight, Mark, Record, Run};
+use super::timeline::{Happening, Timeline, Transit, Trial};
 use super::{Nanos, Workload, millis};
 use crate::render::diagram::{
-    self, Arrow, Diagram, Ending, Point, Row, Span, SpanKind, side_by_side,
+    Arrow, Diagram, Ending, Mark, Point, Row, Span, SpanKind, side_by_side,
 };
 use anyhow::{Result, ensure};
 use cykas_checkers::{Id, MessageId};
@@ -30,8 +30,8 @@ pub(super) fn require_room(workload: &Workload) -> Result<()> {
 }
 
 /// The runs side by side on one axis, so that the same height is the same time in all.
-pub(super) fn to_svg(runs: &[Run], workload: &Workload) -> String {
-    let moments: BTreeSet<_> = runs.iter().flat_map(|run| moments(&run.record)).collect();
+pub(super) fn to_svg(runs: &[Trial], workload: &Workload) -> String {
+    let moments: BTreeSet<_> = runs.iter().flat_map(|run| moments(&run.timeline)).collect();
     let scale = ROWS / moments.last().map_or(1, |&last| last.max(1)) as f64;
     let (mut axis, mut previous, mut row) = (BTreeMap::new(), 0, 0.0);
     for moment in moments {
@@ -43,40 +43,42 @@ pub(super) fn to_svg(runs: &[Run], workload: &Workload) -> String {
     side_by_side(&diagrams)
 }
 
-fn moments(record: &Record) -> BTreeSet<Nanos> {
-    let ends = record.marks.iter().filter_map(|(_, _, mark)| match *mark {
-        Mark::Packet(Flight { arrives: end, .. }) | Mark::Job { until: end } => Some(end),
+fn moments(timeline: &Timeline) -> BTreeSet<Nanos> {
+    let ends = timeline.happenings.iter().filter_map(|(_, _, happening)| match *happening {
+        Happening::Packet(Transit { arrives: end, .. }) | Happening::Job { until: end } => {
+            Some(end)
+        }
         _ => None,
     });
-    record.marks.iter().map(|&(time, ..)| time).chain(ends).collect()
+    timeline.happenings.iter().map(|&(time, ..)| time).chain(ends).collect()
 }
 
 /// Where a message waits on its way to `to`: in its sender's buffer, and after its first arrival.
-fn waits(record: &Record, id: MessageId, sent: Nanos, to: Id) -> impl Iterator<Item = Wait> {
-    let marks = || record.marks.iter();
+fn waits(timeline: &Timeline, id: MessageId, sent: Nanos, to: Id) -> impl Iterator<Item = Wait> {
+    let happenings = || timeline.happenings.iter();
     let flights = || {
-        marks().filter_map(move |(left, _, mark)| match mark {
-            Mark::Packet(flight) if flight.message == Some(id) => Some((*left, flight)),
+        happenings().filter_map(move |(left, _, happening)| match happening {
+            Happening::Packet(flight) if flight.message == Some(id) => Some((*left, flight)),
             _ => None,
         })
     };
-    let delivery =
-        marks().find(|(_, at, m)| *at == to && matches!(m, Mark::Delivery(d) if *d == id));
+    let delivery = happenings()
+        .find(|(_, at, m)| *at == to && matches!(m, Happening::Delivery(d) if *d == id));
     let delivered = delivery.map(|&(time, ..)| time);
     // A message that its sender never transmits to `to` goes by way of a relay.
-    let own = marks().find_map(|(left, at, mark)| match mark {
-        Mark::Packet(f) if (*at, f.to, f.message) == (id.sender, to, Some(id)) => Some(*left),
+    let own = happenings().find_map(|(left, at, happening)| match happening {
+        Happening::Packet(f) if (*at, f.to, f.message) == (id.sender, to, Some(id)) => Some(*left),
         _ => None,
     });
     let left = own.or(flights().next().map(|(left, _)| left)).or(delivered);
     let arrivals = flights().filter(|(_, f)| f.to == to && !f.is_lost).map(|(_, f)| f.arrives);
     // After a violation nothing arrives, so nothing is held.
-    let arrived = arrivals.min().filter(|&time| marks().any(|m| (m.0, m.1) == (time, to)));
+    let arrived = arrivals.min().filter(|&time| happenings().any(|m| (m.0, m.1) == (time, to)));
     let held = arrived.map(|arrived| (SpanKind::Held, to, arrived, delivered));
     [(SpanKind::Buffered, id.sender, sent, left)].into_iter().chain(held)
 }
 
-fn draw(run: &Run, workload: &Workload, axis: &BTreeMap<Nanos, f64>, length: f64) -> Diagram {
+fn draw(run: &Trial, workload: &Workload, axis: &BTreeMap<Nanos, f64>, length: f64) -> Diagram {
     let point = |actor, time| Point { actor, time: axis[&time] };
     let row = |time| Row { time: axis[&time], label: label(time), ..Row::default() };
     let span = |(kind, actor, start, end): Wait, label| {
@@ -88,7 +90,7 @@ fn draw(run: &Run, workload: &Workload, axis: &BTreeMap<Nanos, f64>, length: f64
         title: run.protocol.name.clone(),
         actors: (0..workload.actors()).map(|actor| workload.actor_name(actor)).collect(),
         length,
-        rows: moments(&run.record).into_iter().map(row).collect(),
+        rows: moments(&run.timeline).into_iter().map(row).collect(),
         ..Diagram::default()
     };
     match &run.result {
@@ -96,24 +98,24 @@ fn draw(run: &Run, workload: &Workload, axis: &BTreeMap<Nanos, f64>, length: f64
         Err(stop) => diagram.conclusion = vec![format!("✗ {}", stop.kind), stop.cause.clone()],
     }
     let mut modes = vec![Vec::new(); workload.actors()];
-    for &(time, at, ref mark) in &run.record.marks {
-        match *mark {
-            Mark::Send(id) => {
+    for &(time, at, ref happening) in &run.timeline.happenings {
+        match *happening {
+            Happening::Send(id) => {
                 // The copies of a multicast that wait for the same time share one bar.
                 let mut drawn = Vec::new();
                 let addressees = workload.message(id).to.iter();
-                for wait in addressees.flat_map(|&to| waits(&run.record, id, time, to)) {
+                for wait in addressees.flat_map(|&to| waits(&run.timeline, id, time, to)) {
                     if !drawn.contains(&wait) {
                         drawn.push(wait);
                         diagram.spans.extend(span(wait, workload.message_name(id)));
                     }
                 }
             }
-            Mark::Step { is_secret } => {
+            Happening::Step { is_secret } => {
                 diagram.events.push(point(at, time));
                 modes[at].push((axis[&time], is_secret));
             }
-            Mark::Packet(Flight { to, arrives, is_lost, kind, message }) => {
+            Happening::Packet(Transit { to, arrives, is_lost, kind, message }) => {
                 let name = |id: MessageId| {
                     workload.message_name(id) + if id.sender == at { "" } else { " relayed" }
                 };
@@ -121,13 +123,13 @@ fn draw(run: &Run, workload: &Workload, axis: &BTreeMap<Nanos, f64>, length: f64
                 let (from, message) = (point(at, time), message.map(name));
                 diagram.arrows.push(Arrow { from, to, ending, kind, message, is_victim: false });
             }
-            Mark::Timeout => diagram.marks.push((point(at, time), diagram::Mark::Timeout)),
-            Mark::Job { until } => {
+            Happening::Timeout => diagram.marks.push((point(at, time), Mark::Timeout)),
+            Happening::Job { until } => {
                 let words = format!("job, {}", label(until - time));
                 diagram.spans.extend(span((SpanKind::Job, at, time, Some(until)), words));
             }
-            Mark::Wrong => diagram.violation = Some(point(at, time)),
-            Mark::Delivery(_) => {}
+            Happening::Wrong => diagram.violation = Some(point(at, time)),
+            Happening::Delivery(_) => {}
         }
     }
     for (actor, modes) in modes.into_iter().enumerate() {

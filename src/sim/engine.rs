@@ -1,9 +1,9 @@
 //! The event loop: one protocol, one workload, and the checkers watching.
 
-use super::agenda::{Agenda, Cue, Event, Ticket};
+use super::agenda::{Agenda, Appointment, Cue, Ticket};
 use super::allowance::Allowance;
 use super::network::Network;
-use super::record::{Flight, Keep, Mark, Record, Run};
+use super::timeline::{Happening, Keep, Timeline, Transit, Trial};
 use super::timers::Timers;
 use super::workload::Origin;
 use super::{Measures, Model, Nanos, Stop, Workload, entrants, millis};
@@ -18,20 +18,20 @@ use std::collections::BTreeMap;
 const MAX_NAMED: usize = 3;
 
 pub(crate) fn run(protocol: &Entry, workload: &Workload, model: Model) -> Result<Measures, Stop> {
-    record(protocol, workload, model, Keep::default()).result
+    trial(protocol, workload, model, Keep::default()).result
 }
 
-pub(super) fn record(protocol: &Entry, workload: &Workload, model: Model, keep: Keep) -> Run {
-    let mut record = Record::new(keep);
+pub(super) fn trial(protocol: &Entry, workload: &Workload, model: Model, keep: Keep) -> Trial {
+    let mut timeline = Timeline::new(keep);
     // `react` catches its own panics, which leaves those in `new`, `timers` and `label`.
-    let result = catch_panic(|| Engine::new(protocol, workload, model, &mut record).run());
+    let result = catch_panic(|| Engine::new(protocol, workload, model, &mut timeline).run());
     let result = result.unwrap_or_else(|panic| {
         Err(Stop { kind: "panic", cause: format!("the protocol panicked: {panic}") })
     });
-    Run { protocol: protocol.clone(), result, record }
+    Trial { protocol: protocol.clone(), result, timeline }
 }
 
-struct Host {
+struct TimedActor {
     machine: Machine,
     timers: Timers,
     /// When each message so far was sent.
@@ -48,10 +48,10 @@ struct Engine<'a> {
     protocol: &'a Entry,
     workload: &'a Workload,
     model: Model,
-    record: &'a mut Record,
+    timeline: &'a mut Timeline,
     now: Nanos,
     agenda: Agenda,
-    hosts: Vec<Host>,
+    actors: Vec<TimedActor>,
     network: Network,
     allowance: Allowance,
     monitor: Monitor,
@@ -67,10 +67,10 @@ impl<'a> Engine<'a> {
         protocol: &'a Entry,
         workload: &'a Workload,
         model: Model,
-        record: &'a mut Record,
+        timeline: &'a mut Timeline,
     ) -> Self {
         let (actors, deliveries_due) = (workload.actors(), workload.delivery_count());
-        let host = |me| Host {
+        let actor = |me| TimedActor {
             machine: protocol.start(me, actors),
             timers: Timers::default(),
             sent_at: Vec::new(),
@@ -82,10 +82,10 @@ impl<'a> Engine<'a> {
             protocol,
             workload,
             model,
-            record,
+            timeline,
             now: 0,
             agenda: Agenda::default(),
-            hosts: (0..actors).map(host).collect(),
+            actors: (0..actors).map(actor).collect(),
             network: Network::new(model, actors, workload.seed),
             allowance: Allowance::new(workload),
             monitor: Monitor::new(actors),
@@ -97,11 +97,11 @@ impl<'a> Engine<'a> {
     }
 
     fn run(mut self) -> Result<Measures, Stop> {
-        for at in 0..self.hosts.len() {
+        for at in 0..self.actors.len() {
             self.agenda.add(0, at, Cue::Wake);
-            self.start_timers(at, &self.hosts[at].machine.timers());
+            self.start_timers(at, &self.actors[at].machine.timers());
         }
-        while let Some(Event { time, ticket, at, cue }) = self.agenda.take_next() {
+        while let Some(Appointment { time, ticket, at, cue }) = self.agenda.take_next() {
             match cue {
                 Cue::Wake => {
                     self.now = time;
@@ -119,10 +119,10 @@ impl<'a> Engine<'a> {
         self.monitor.finish().map_err(|violation| self.violated(violation))?;
         let mut measures = Measures {
             last_packet: self.last_packet,
-            last_job: self.hosts.iter().map(|host| host.busy_until).max().unwrap_or(0),
+            last_job: self.actors.iter().map(|actor| actor.busy_until).max().unwrap_or(0),
             messages: self.workload.message_count() as u64,
             timeouts: self.allowance.timeouts,
-            has_timers: self.record.has_timers,
+            has_timers: self.timeline.has_timers,
             volume: self.network.volume,
             ..Measures::default()
         };
@@ -133,17 +133,17 @@ impl<'a> Engine<'a> {
 
     /// Makes the application's next send, or arranges to be called when that may be possible.
     fn try_send(&mut self, from: Id) -> Result<(), Stop> {
-        let (host, program) = (&mut self.hosts[from], &self.workload.messages[from]);
-        let Some(message) = program.get(host.sent_at.len()) else { return Ok(()) };
-        let free = if self.model.jobs_pause_sends { host.busy_until } else { 0 };
-        let later = |ready: Nanos, earlier| Some(ready.max(*host.done_at.get(earlier)?));
+        let (actor, program) = (&mut self.actors[from], &self.workload.messages[from]);
+        let Some(message) = program.get(actor.sent_at.len()) else { return Ok(()) };
+        let free = if self.model.jobs_pause_sends { actor.busy_until } else { 0 };
+        let later = |ready: Nanos, earlier| Some(ready.max(*actor.done_at.get(earlier)?));
         match message.after.iter().try_fold(free, later) {
-            None => host.is_waiting = true,
+            None => actor.is_waiting = true,
             Some(ready) if ready > self.now => _ = self.agenda.add(ready, from, Cue::Wake),
             Some(_) => {
                 let id = self.monitor.multicast(from, &message.to);
-                host.sent_at.push(self.now);
-                self.record.mark(self.now, from, Mark::Send(id));
+                actor.sent_at.push(self.now);
+                self.timeline.note(self.now, from, Happening::Send(id));
                 self.step(from, &Input::Send { to: message.to.clone(), seq: Seq(id.seq) })?;
                 if id.seq + 1 < program.len() {
                     self.agenda.add(self.now + self.model.interval.as_nanos(), from, Cue::Wake);
@@ -154,17 +154,17 @@ impl<'a> Engine<'a> {
     }
 
     fn time_out(&mut self, time: Nanos, at: Id, timer: usize, ticket: Ticket) -> Result<(), Stop> {
-        let Some(firings) = self.hosts[at].timers.fire(timer, ticket) else { return Ok(()) };
+        let Some(firings) = self.actors[at].timers.fire(timer, ticket) else { return Ok(()) };
         self.now = time;
         self.allowance.spend_timeout().map_err(|cause| self.stop(Stop::LIMIT, &cause))?;
-        self.record.mark(self.now, at, Mark::Timeout);
+        self.timeline.note(self.now, at, Happening::Timeout);
         // A state may grow on every timeout, so it is copied ever more rarely.
         let may_be_stalled = self.agenda.has_only_timeouts() && firings.is_power_of_two();
-        let before = may_be_stalled.then(|| self.hosts[at].machine.clone());
+        let before = may_be_stalled.then(|| self.actors[at].machine.clone());
         let (reaction, armed) = self.react(at, &Input::Timeout { timer })?;
         // It would do nothing again, so it rests until this actor's next step. Otherwise a run in
         // which a message is stranded would never come to its end.
-        if reaction == Reaction::default() && before.as_ref() == Some(&self.hosts[at].machine) {
+        if reaction == Reaction::default() && before.as_ref() == Some(&self.actors[at].machine) {
             return Ok(());
         }
         self.carry_out(at, reaction, &armed)
@@ -176,19 +176,19 @@ impl<'a> Engine<'a> {
     }
 
     fn react(&mut self, at: Id, input: &Input) -> Result<(Reaction, Vec<usize>), Stop> {
-        let (place, machine) = ((at, self.hosts.len()), &mut self.hosts[at].machine);
+        let (place, machine) = ((at, self.actors.len()), &mut self.actors[at].machine);
         let (reaction, armed) = entrants::react(self.protocol, machine, place, input);
         if let Some(panic) = reaction.panic {
-            self.record.mark(self.now, at, Mark::Wrong);
+            self.timeline.note(self.now, at, Happening::Wrong);
             let name = self.workload.actor_name(at);
             return Err(self.stop("panic", &format!("the protocol panicked at {name}: {panic}")));
         }
-        self.record.mark(self.now, at, Mark::Step { is_secret: machine.in_secret_mode() });
+        self.timeline.note(self.now, at, Happening::Step { is_secret: machine.in_secret_mode() });
         Ok((reaction, armed))
     }
 
     fn carry_out(&mut self, at: Id, reaction: Reaction, armed: &[usize]) -> Result<(), Stop> {
-        self.record.sends_in_turn |= reaction.was_sent_in_turn;
+        self.timeline.sends_in_turn |= reaction.was_sent_in_turn;
         for (to, packet) in reaction.packets {
             self.transmit(at, to, packet)?;
         }
@@ -200,9 +200,9 @@ impl<'a> Engine<'a> {
     /// A timer runs from when its actor's packets have left. On a slow link it would otherwise
     /// queue copies behind their originals, faster than they can leave.
     fn start_timers(&mut self, at: Id, armed: &[usize]) {
-        self.record.has_timers |= !armed.is_empty();
+        self.timeline.has_timers |= !armed.is_empty();
         let due = self.network.drained_at(at).max(self.now) + self.model.timer.as_nanos();
-        self.hosts[at]
+        self.actors[at]
             .timers
             .follow(armed, |timer| self.agenda.add(due, at, Cue::Timeout { timer }));
     }
@@ -213,8 +213,8 @@ impl<'a> Engine<'a> {
         allowed.map_err(|cause| self.stop(Stop::LIMIT, &cause))?;
         let (arrives, is_lost) = self.network.transmit(self.now, from, to, &label);
         let message = label.message.map(|seq| MessageId::new(label.origin.unwrap_or(from), seq.0));
-        let flight = Flight { to, arrives, is_lost, kind: label.kind, message };
-        self.record.mark(self.now, from, Mark::Packet(flight));
+        let flight = Transit { to, arrives, is_lost, kind: label.kind, message };
+        self.timeline.note(self.now, from, Happening::Packet(flight));
         if !is_lost {
             self.agenda.add(arrives, to, Cue::Arrival { from, packet });
         }
@@ -222,25 +222,25 @@ impl<'a> Engine<'a> {
     }
 
     fn deliver(&mut self, at: Id, message: MessageId) -> Result<(), Stop> {
-        self.record.mark(self.now, at, Mark::Delivery(message));
+        self.timeline.note(self.now, at, Happening::Delivery(message));
         if let Err(violation) = self.monitor.deliver(at, message) {
-            self.record.mark(self.now, at, Mark::Wrong);
+            self.timeline.note(self.now, at, Happening::Wrong);
             return Err(self.violated(violation));
         }
         self.deliveries_due -= 1;
-        self.latencies.push(self.now - self.hosts[message.sender].sent_at[message.seq]);
-        let (host, mut done) = (&mut self.hosts[at], self.now);
+        self.latencies.push(self.now - self.actors[message.sender].sent_at[message.seq]);
+        let (actor, mut done) = (&mut self.actors[at], self.now);
         if let Some(length) = self.workload.message(message).job {
-            let start = host.busy_until.max(self.now);
+            let start = actor.busy_until.max(self.now);
             done = start + length.as_nanos();
-            host.busy_until = done;
+            actor.busy_until = done;
             self.job_starts.push(start);
-            self.record.mark(start, at, Mark::Job { until: done });
+            self.timeline.note(start, at, Happening::Job { until: done });
         }
         if matches!(self.workload.origin, Origin::Scenario(_)) {
-            host.done_at.insert(message, done);
+            actor.done_at.insert(message, done);
         }
-        if std::mem::take(&mut host.is_waiting) {
+        if std::mem::take(&mut actor.is_waiting) {
             self.agenda.add(self.now, at, Cue::Wake);
         }
         Ok(())

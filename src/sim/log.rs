@@ -1,12 +1,12 @@
 //! A run's sends and deliveries, as the JSON Lines that `cykas judge` reads.
 
-use super::record::{Deed, Record};
+use super::timeline::{Deed, Timeline};
 use super::{Workload, millis};
 use crate::style::unisolated;
 use serde_json::json;
 use std::collections::BTreeSet;
 
-pub(super) fn to_json_lines(record: &Record, workload: &Workload) -> String {
+pub(super) fn to_json_lines(timeline: &Timeline, workload: &Workload) -> String {
     let actor = |actor| unisolated(&workload.actor_name(actor));
     let message = |id| unisolated(&workload.message_name(id));
     let line = |&(time, at, deed): &(_, _, Deed)| {
@@ -24,7 +24,7 @@ pub(super) fn to_json_lines(record: &Record, workload: &Workload) -> String {
     };
     // A judge takes an actor with no line for one whose log is missing.
     let mut idle: BTreeSet<_> = (0..workload.actors()).collect();
-    record.deeds.iter().for_each(|(_, at, _)| _ = idle.remove(at));
+    timeline.deeds.iter().for_each(|(_, at, _)| _ = idle.remove(at));
     let idle = idle.into_iter().map(|at| format!("{}\n", json!({"actor": actor(at)})));
-    idle.chain(record.deeds.iter().map(line)).collect()
+    idle.chain(timeline.deeds.iter().map(line)).collect()
 }

@@ -14,12 +14,12 @@ mod log;
 mod measures;
 mod model;
 mod network;
-mod record;
 pub(crate) mod sheet;
 mod stop;
 #[cfg(test)]
 mod tests;
 mod text;
+mod timeline;
 mod timers;
 mod traffic;
 pub(crate) mod units;
@@ -30,9 +30,9 @@ pub(crate) use engine::run;
 pub(crate) use entrants::{Talents, admit, baseline, choose, is_baseline, settle_sends};
 pub(crate) use measures::{Cost, Measures, Metric};
 pub(crate) use model::{Links, Model};
-pub(crate) use record::Keep;
 pub(crate) use stop::Stop;
 pub(crate) use text::{factor, time};
+pub(crate) use timeline::Keep;
 pub(crate) use traffic::Traffic;
 pub(crate) use workload::Workload;
 

@@ -1,6 +1,6 @@
 //! A contest for people.
 
-use super::record::Run;
+use super::timeline::Trial;
 use super::workload::Origin;
 use super::{Contest, Measures, Metric, millis};
 use crate::style::{BAD, GOOD, QUIET, UNSURE, columns, grouped, paint, plural};
@@ -113,16 +113,16 @@ impl Contest<'_> {
     }
 
     /// The likely reason for a violation, where the protocol was not made for this setting.
-    fn excuse(&self, run: &Run, kind: &str) -> Option<&'static str> {
+    fn excuse(&self, run: &Trial, kind: &str) -> Option<&'static str> {
         let needs_fifo = run.protocol.needs.is_some_and(|network| network.contains("fifo"));
         match kind {
-            "causality" if run.record.sends_in_turn => {
+            "causality" if run.timeline.sends_in_turn => {
                 Some("has no multicast of its own, and sends to each addressee in turn")
             }
             "causality" if needs_fifo && self.model.is_unreliable() => {
                 Some("needs channels that keep their order and lose nothing")
             }
-            "liveness" if self.model.loss > 0.0 && !run.record.has_timers => {
+            "liveness" if self.model.loss > 0.0 && !run.timeline.has_timers => {
                 Some("has no timer, so it never transmits a lost packet again")
             }
             _ => None,

@@ -5,24 +5,24 @@ use cykas_checkers::{Id, MessageId};
 use cykas_models::catalogue::Entry;
 
 /// Only a protocol that never falls quiet gets this far in a run that is small enough to draw.
-const MAX_MARKS: usize = 3000;
+const MAX_HAPPENINGS: usize = 3000;
 
-pub(super) struct Run {
+pub(super) struct Trial {
     pub(super) protocol: Entry,
     pub(super) result: Result<Measures, Stop>,
-    pub(super) record: Record,
+    pub(super) timeline: Timeline,
 }
 
-/// What a record is for.
+/// What a timeline is for.
 #[derive(Clone, Copy, Default)]
 pub(crate) struct Keep {
     pub(crate) diagram: bool,
     pub(crate) log: bool,
 }
 
-pub(super) struct Record {
+pub(super) struct Timeline {
     keep: Keep,
-    pub(super) marks: Vec<(Nanos, Id, Mark)>,
+    pub(super) happenings: Vec<(Nanos, Id, Happening)>,
     /// Every send and delivery, in order.
     pub(super) deeds: Vec<(Nanos, Id, Deed)>,
     /// Whether a timer was ever armed.
@@ -31,17 +31,17 @@ pub(super) struct Record {
     pub(super) sends_in_turn: bool,
 }
 
-pub(super) enum Mark {
+pub(super) enum Happening {
     Send(MessageId),
     Step { is_secret: bool },
-    Packet(Flight),
+    Packet(Transit),
     Timeout,
     Delivery(MessageId),
     Job { until: Nanos },
     Wrong,
 }
 
-pub(super) struct Flight {
+pub(super) struct Transit {
     pub(super) to: Id,
     /// Or would have, if it is lost.
     pub(super) arrives: Nanos,
@@ -56,19 +56,27 @@ pub(super) enum Deed {
     Delivery(MessageId),
 }
 
-impl Record {
+impl Timeline {
     pub(super) fn new(keep: Keep) -> Self {
-        Self { keep, marks: Vec::new(), deeds: Vec::new(), has_timers: false, sends_in_turn: false }
+        Self {
+            keep,
+            happenings: Vec::new(),
+            deeds: Vec::new(),
+            has_timers: false,
+            sends_in_turn: false,
+        }
     }
 
-    pub(super) fn mark(&mut self, time: Nanos, at: Id, mark: Mark) {
-        match mark {
-            Mark::Send(id) if self.keep.log => self.deeds.push((time, at, Deed::Send(id))),
-            Mark::Delivery(id) if self.keep.log => self.deeds.push((time, at, Deed::Delivery(id))),
+    pub(super) fn note(&mut self, time: Nanos, at: Id, happening: Happening) {
+        match happening {
+            Happening::Send(id) if self.keep.log => self.deeds.push((time, at, Deed::Send(id))),
+            Happening::Delivery(id) if self.keep.log => {
+                self.deeds.push((time, at, Deed::Delivery(id)))
+            }
             _ => {}
         }
-        if self.keep.diagram && self.marks.len() < MAX_MARKS {
-            self.marks.push((time, at, mark));
+        if self.keep.diagram && self.happenings.len() < MAX_HAPPENINGS {
+            self.happenings.push((time, at, happening));
         }
     }
 }
