@@ -4,7 +4,7 @@
 //! first, the Explorer is shown only properties whose verdict is known, and its checker is fenced
 //! in to the one run: browsing ignores `within_boundary`, while checking honours it.
 
-use crate::render::{conclusion, space_time, story, words};
+use crate::render::{conclusion, space_time, steps, story};
 use crate::report::{Record, Verdict};
 use crate::style::{grouped, plural};
 use crate::trace::Run;
@@ -201,7 +201,7 @@ impl Model for CausalDelivery {
             sentence: format!(
                 "{}. {}",
                 state.0.frames.len() + 1,
-                words::prospect(&state.0, &action, &step)
+                steps::prospect(&state.0, &action, &step)
             ),
             step,
         }));

@@ -1,13 +1,12 @@
 //! What went wrong in a run, and why, in words.
 
 use super::journey::Journey;
-use super::words;
+use super::steps::Telling;
 use crate::style::listed;
 use crate::trace::{Fate, Finding, Frame, Names, Run};
 use cykas_checkers::{Id, MessageId, Violation};
 use cykas_models::Network;
 use cykas_models::system::plain::Mishap;
-use cykas_models::system::step::Verb;
 
 /// What went wrong, in a sentence, and then any lines on why. Its names are exact, for JSON.
 pub(crate) fn cause(run: &Run, finding: &Finding) -> Vec<String> {
@@ -88,9 +87,9 @@ pub(crate) fn lines(run: &Run) -> Vec<String> {
     for victim in finding.victims().into_iter().filter(|victim| undelivered.contains(victim)) {
         lines.extend(whereabouts(run, victim).filter(|line| !lines.contains(line)));
     }
-    for time in run.upsets() {
+    for (time, fault) in Telling::all(run).filter(|(_, telling)| telling.is_fault) {
         let is_told = lines.iter().any(|line| line.contains(&format!("dropped in step {time},")));
-        lines.extend((!is_told).then(|| format!("in step {time}, {}", words::action(run, time))));
+        lines.extend((!is_told).then(|| format!("in step {time}, {}", fault.sentence)));
     }
     lines.extend(unmet_need(run));
     lines
@@ -99,19 +98,14 @@ pub(crate) fn lines(run: &Run) -> Vec<String> {
 /// Says so if a built-in protocol was never meant for what this run's network does.
 fn unmet_need(run: &Run) -> Option<String> {
     let (name, needs) = (&run.config().protocol, run.setup().protocol.needs?);
-    let has = |verb| run.frames.iter().any(|frame| frame.step.action == verb);
-    let is_unmet = (has(Verb::Drop) && needs != "any")
-        || (has(Verb::Duplicate) && needs.contains("reliable"))
+    let is_unmet = Telling::all(run).any(|(_, telling)| (telling.defeats)(needs))
         || (run.config().network != Network::Fifo && needs.contains("fifo"));
     is_unmet.then(|| format!("{name} needs a {needs} network, which this one is not"))
 }
 
 fn whereabouts(run: &Run, (message, to): (MessageId, Id)) -> Option<String> {
     let (name, addressee) = (run.names.message(message), run.names.actor(to));
-    let fates = || {
-        let copies = run.flights.iter().filter(move |f| (f.message, f.to) == (Some(message), to));
-        copies.map(|flight| flight.fate)
-    };
+    let fates = || run.flights.iter().filter(|f| f.brings(message, to)).map(|f| f.fate);
     let journey = Journey::of(run, message, to)?;
     let stays_at = |actor: Id| match run.fields_with(actor, message) {
         fields if fields.is_empty() => None,

@@ -54,11 +54,10 @@ fn other_action(run: &Run, peer: &Run, time: usize) -> Option<String> {
     })
 }
 
-type Transmission = (Id, &'static str, Option<MessageId>);
+type Transmission<'a> = (Id, &'static str, &'a [MessageId]);
 
-fn acts(run: &Run, time: usize) -> (&[MessageId], Vec<Transmission>) {
-    let flights = run.flights.iter().filter(|f| f.left == time && f.copied.is_none());
-    let mut packets: Vec<_> = flights.map(|f| (f.to, f.kind, f.message)).collect();
+fn acts(run: &Run, time: usize) -> (&[MessageId], Vec<Transmission<'_>>) {
+    let mut packets: Vec<_> = run.transmitted(time).map(|f| (f.to, f.kind, &*f.messages)).collect();
     packets.sort_unstable();
     (&run.frames[time - 1].delivered, packets)
 }

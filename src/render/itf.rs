@@ -1,6 +1,6 @@
 //! A run in the Informal Trace Format (Apalache's ADR-015).
 
-use super::words;
+use super::steps::Telling;
 use crate::files::to_json;
 use crate::style::unisolated;
 use crate::trace::{Run, heading};
@@ -14,6 +14,8 @@ pub(crate) const PYTHON_ENDS: [&str; 2] = ["sender", "receiver"];
 
 pub(crate) fn render(run: &Run, ends: [&str; 2]) -> Result<String> {
     let run = &run.with_exact_names()?;
+    // All records of a variable have the same fields, so this is for the whole run.
+    let has_batches = run.flights.iter().any(|flight| flight.messages.len() > 1);
     let mut trace = json!({
         "#meta": {
             "format": "ITF",
@@ -24,7 +26,7 @@ pub(crate) fn render(run: &Run, ends: [&str; 2]) -> Result<String> {
             "status": if run.finding.is_some() { "violation" } else { "ok" },
         },
         "vars": ["action", "actors", "in_flight", "undelivered"],
-        "states": (0..=run.frames.len()).map(|time| state(run, time, ends)).collect::<Value>(),
+        "states": (0..=run.frames.len()).map(|time| state(run, time, ends, has_batches)).collect::<Value>(),
     });
     if let Some(start) = run.loop_start {
         // The last state is the one at `start` again, so what follows it is the one after that.
@@ -33,7 +35,7 @@ pub(crate) fn render(run: &Run, ends: [&str; 2]) -> Result<String> {
     Ok(to_json(&trace))
 }
 
-fn state(run: &Run, time: usize, [from, to]: [&str; 2]) -> Value {
+fn state(run: &Run, time: usize, [from, to]: [&str; 2], has_batches: bool) -> Value {
     let (names, snapshot) = (&run.names, &run.snapshots[time]);
     let actors = snapshot.actors.iter().enumerate().map(|(actor, view)| {
         let record = json!({
@@ -45,19 +47,24 @@ fn state(run: &Run, time: usize, [from, to]: [&str; 2]) -> Value {
     });
     let in_flight =
         run.flights.iter().filter(|flight| flight.is_in_flight_at(time)).map(|flight| {
-            json!({
+            let messages: Vec<_> = flight.messages.iter().map(|&m| names.message(m)).collect();
+            let mut packet = json!({
                 from: names.actor(flight.from),
                 to: names.actor(flight.to),
                 "packet": flight.kind,
-                "message": flight.message.map(|message| names.message(message)).unwrap_or_default(),
-            })
+                "message": messages.last().map_or("", String::as_str),
+            });
+            if has_batches {
+                packet["messages"] = messages.into();
+            }
+            packet
         });
     let mut undelivered: Vec<_> =
         snapshot.undelivered.iter().map(|&(m, _)| names.message(m)).collect();
     undelivered.dedup();
     json!({
         "#meta": {"index": time},
-        "action": if time == 0 { "init".to_owned() } else { words::action(run, time) },
+        "action": if time == 0 { "init".to_owned() } else { Telling::of(run, time).sentence },
         "actors": {"#map": actors.collect::<Value>()},
         "in_flight": in_flight.collect::<Value>(),
         "undelivered": {"#set": undelivered},

@@ -17,7 +17,7 @@ pub(super) struct Journey {
 impl Journey {
     pub(super) fn of(run: &Run, message: MessageId, to: Id) -> Option<Self> {
         let frames = || (1..).zip(&run.frames);
-        let flights = || run.flights.iter().filter(|f| (f.message, f.to) == (Some(message), to));
+        let flights = || run.flights.iter().filter(|f| f.brings(message, to));
         let arrivals = flights().filter_map(|flight| match flight.fate {
             Fate::Received(time) => Some(time),
             _ => None,
@@ -51,14 +51,13 @@ impl Highlight {
         }
         let victims = run.finding.as_ref()?.1.victims();
         let messages: BTreeSet<_> = victims.into_iter().map(|(message, _)| message).collect();
-        let is_victim = |message: Option<_>| message.is_some_and(|m| messages.contains(&m));
+        let has_victim = |some: &[MessageId]| some.iter().any(|m| messages.contains(m));
         let handling = (1..).zip(&run.frames).filter(|(_, frame)| {
-            let carried = frame.flight.and_then(|index| run.flights[index].message);
-            is_victim(frame.sent)
-                || is_victim(carried)
-                || frame.delivered.iter().any(|m| messages.contains(m))
+            has_victim(frame.sent.as_slice())
+                || has_victim(&frame.delivered)
+                || run.flight_in(frame).is_some_and(|flight| has_victim(&flight.messages))
         });
-        let departures = run.flights.iter().filter(|f| is_victim(f.message)).map(|f| f.left);
+        let departures = run.flights.iter().filter(|f| has_victim(&f.messages)).map(|f| f.left);
         let times: BTreeSet<_> = handling.map(|(time, _)| time).chain(departures).collect();
         let names = listed(messages.iter().map(|&message| run.names.message(message)));
         (!times.is_empty())
@@ -93,7 +92,7 @@ fn route(run: &Run, message: MessageId, to: Id) -> Vec<(Id, usize)> {
     let mut points: Vec<_> = delivered.map(|time| (to, time)).into_iter().collect();
     let (mut at, mut by) = (to, usize::MAX);
     while let Some((arrived, flight)) = (run.flights.iter())
-        .filter(|flight| (flight.message, flight.to) == (Some(message), at))
+        .filter(|flight| flight.brings(message, at))
         .filter_map(|flight| match flight.fate {
             Fate::Received(time) if time <= by => Some((time, flight)),
             _ => None,

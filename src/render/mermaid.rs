@@ -1,10 +1,10 @@
 //! A run as a Mermaid sequence diagram. Its arrows cannot cross, so each is drawn on arrival.
 
 use super::divergence::Divergence;
+use super::steps::Telling;
 use super::{conclusion, words};
 use crate::style::grouped;
 use crate::trace::Run;
-use cykas_models::system::step::Verb;
 
 /// Mermaid's default `maxTextSize`, in UTF-16 units as JavaScript counts.
 const MAX_TEXT_SIZE: usize = 50_000;
@@ -29,37 +29,15 @@ pub(crate) fn render(run: &Run) -> String {
     let participant =
         |actor| format!("participant a{actor} as {}", escape(&run.names.actor(actor)));
     let mut lines: Vec<_> = (0..actors).map(participant).collect();
-    for (time, frame) in (1..).zip(&run.frames) {
+    for ((time, telling), frame) in Telling::all(run).zip(&run.frames) {
         if run.loop_start == Some(time - 1) {
             lines.push("loop for ever".to_owned());
         }
         let (from, to) = (frame.step.from, frame.step.to[0]);
-        let flight = frame.flight.map(|index| &run.flights[index]);
-        lines.push(match (frame.step.action, flight) {
-            (Verb::Receive, Some(flight)) => {
-                let arrow = if flight.message.is_some() { "->>" } else { "-->>" };
-                let relayed = if frame.step.origin.is_some() { ", relayed" } else { "" };
-                format!(
-                    "a{from}{arrow}a{to}: {time}. {}{relayed}",
-                    escape(
-                        &(words::packet(run, flight)
-                            + &words::origin(run, flight).unwrap_or_default())
-                    )
-                )
-            }
-            (Verb::Drop, Some(flight)) => {
-                format!(
-                    "a{from}-xa{to}: {time}. {} is dropped",
-                    escape(&words::packet(run, flight))
-                )
-            }
-            (Verb::Timeout, _) => {
-                note(&format!("a{from}"), &format!("{time}. ⏱ {}", words::action(run, time)))
-            }
-            (Verb::Restart, _) => {
-                note(&format!("a{from}"), &format!("{time}. ↯ {}", words::action(run, time)))
-            }
-            _ => note(&format!("a{from}"), &format!("{time}. {}", words::action(run, time))),
+        let sign = telling.mark.map(|mark| format!("{} ", mark.glyph())).unwrap_or_default();
+        lines.push(match telling.arrow {
+            Some((arrow, words)) => format!("a{from}{arrow}a{to}: {time}. {}", escape(&words)),
+            None => note(&format!("a{from}"), &format!("{time}. {sign}{}", telling.sentence)),
         });
         let effects = words::effects(run, time);
         let actor = frame.actor().filter(|_| !effects.is_empty());

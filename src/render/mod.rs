@@ -9,5 +9,6 @@ mod journey;
 pub(crate) mod mermaid;
 pub(crate) mod scenario;
 pub(crate) mod space_time;
+pub(crate) mod steps;
 pub(crate) mod story;
-pub(crate) mod words;
+mod words;

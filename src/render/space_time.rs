@@ -1,12 +1,12 @@
 //! A run as a space-time diagram, one row a step.
 
-use super::diagram::{Arrow, Diagram, Ending, Mark, Point, Row, Span, SpanKind};
+use super::diagram::{Arrow, Diagram, Ending, Point, Row, Span, SpanKind};
 use super::divergence::Divergence;
 use super::journey::{Journey, causal_chain};
+use super::steps::Telling;
 use super::{conclusion, words};
 use crate::trace::{Fate, Run, heading};
 use cykas_checkers::{Id, MessageId};
-use cykas_models::system::step::Verb;
 
 pub(crate) fn render(run: &Run) -> String {
     let now = run.frames.len();
@@ -18,24 +18,21 @@ pub(crate) fn render(run: &Run) -> String {
         conclusion: conclusion::lines(run),
         ..Diagram::default()
     };
-    for (time, frame) in (1..).zip(&run.frames) {
-        let (caption, detail) = (words::caption(run, time), words::effects(run, time));
+    for ((time, telling), frame) in Telling::all(run).zip(&run.frames) {
+        let (caption, detail) = (telling.caption(), words::effects(run, time));
         diagram.rows.push(Row { time: time as f64, label: time.to_string(), caption, detail });
         diagram.events.extend(frame.actor().map(|actor| point(actor, time)));
-        let mark = match frame.step.action {
-            Verb::Timeout => Mark::Timeout,
-            Verb::Restart => Mark::Restart,
-            _ => continue,
-        };
-        diagram.marks.push((point(frame.step.from, time), mark));
+        diagram.marks.extend(telling.mark.map(|mark| (point(frame.step.from, time), mark)));
     }
     let victims = mark_finding(run, &mut diagram);
     for flight in &run.flights {
-        let name = flight.message.map(|message| match flight.copied {
-            Some(_) => run.names.message(message) + " copy",
-            None if message.sender != flight.from => run.names.message(message) + " relayed",
-            None => run.names.message(message),
-        });
+        let remark = match (flight.copied, flight.relays()) {
+            (Some(_), _) => " copy",
+            (None, Some(_)) => " relayed",
+            (None, None) => "",
+        };
+        let name =
+            (!flight.messages.is_empty()).then(|| run.names.messages(&flight.messages) + remark);
         diagram.arrows.push(Arrow {
             from: point(flight.from, flight.left),
             to: flight.to,
@@ -46,9 +43,7 @@ pub(crate) fn render(run: &Run) -> String {
             },
             kind: flight.kind,
             message: name,
-            is_victim: flight
-                .message
-                .is_some_and(|message| victims.contains(&(message, flight.to))),
+            is_victim: victims.iter().any(|&(message, to)| flight.brings(message, to)),
         });
     }
     add_waits(run, &victims, &mut diagram);

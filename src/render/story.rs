@@ -2,6 +2,7 @@
 
 use super::divergence::Divergence;
 use super::journey::Highlight;
+use super::steps::Telling;
 use super::{changes, conclusion, words};
 use crate::style::{BAD, GOOD, QUIET, UNSURE, paint, wrapped};
 use crate::trace::Run;
@@ -13,13 +14,13 @@ const CONTINUED: &str = "            ";
 pub(crate) fn tell(run: &Run) -> String {
     let (highlight, divergences) = (Highlight::of(run), Divergence::all(run));
     let mut text = String::new();
-    for time in 1..=run.frames.len() {
+    for (time, telling) in Telling::all(run) {
         if run.loop_start == Some(time - 1) {
             text += "     and then, again and again:\n";
         }
         let mark =
             if highlight.as_ref().is_some_and(|h| h.times.contains(&time)) { '*' } else { ' ' };
-        text += &wrapped(&words::caption(run, time), &format!("{mark}{time:>2}. "), "     ");
+        text += &wrapped(&telling.caption(), &format!("{mark}{time:>2}. "), "     ");
         let effects = words::effects(run, time);
         if !effects.is_empty() {
             text += &wrapped(&effects, UNDER_STEP, CONTINUED);
@@ -57,7 +58,7 @@ pub(crate) fn state(run: &Run) -> String {
     text += "In flight\n";
     for flight in run.flights.iter().filter(|flight| flight.is_in_flight_at(now)) {
         let (from, to) = (run.names.actor(flight.from), run.names.actor(flight.to));
-        let origin = words::origin(run, flight).unwrap_or_default();
+        let origin = words::origin(run, flight);
         let _ = writeln!(text, "    {} from {from} to {to}{origin}", words::packet(run, flight));
     }
     if !run.flights.iter().any(|flight| flight.is_in_flight_at(now)) {

@@ -63,8 +63,8 @@ impl Names {
         self.messages.get(&message).map_or_else(unknown, |name| self.shown(name))
     }
 
-    /// `m2 (eager)` for a packet that carries a message, and `ACK` for one that does not.
-    pub(crate) fn packet(&self, kind: &str, message: Option<MessageId>) -> String {
-        message.map_or_else(|| kind.to_uppercase(), |m| format!("{} ({kind})", self.message(m)))
+    /// The messages of one packet: `m2`, or `m2+m3`.
+    pub(crate) fn messages(&self, messages: &[MessageId]) -> String {
+        messages.iter().map(|&message| self.message(message)).collect::<Vec<_>>().join("+")
     }
 }

@@ -60,7 +60,7 @@ pub(crate) struct Flight {
     pub(crate) from: Id,
     pub(crate) to: Id,
     pub(crate) kind: &'static str,
-    pub(crate) message: Option<MessageId>,
+    pub(crate) messages: Vec<MessageId>,
     pub(crate) left: usize,
     /// When the network made it, if it is a duplicate.
     pub(crate) copied: Option<usize>,
@@ -86,6 +86,16 @@ impl Frame {
 }
 
 impl Flight {
+    pub(crate) fn brings(&self, message: MessageId, to: Id) -> bool {
+        self.to == to && self.messages.contains(&message)
+    }
+
+    /// The other actor whose messages these all are, if there is one.
+    pub(crate) fn relays(&self) -> Option<Id> {
+        let sender = self.messages.first()?.sender;
+        (sender != self.from && self.messages.iter().all(|m| m.sender == sender)).then_some(sender)
+    }
+
     fn is_in(&self, action: &Move) -> bool {
         (self.from, self.to, Some(&self.packet))
             == (action.from, action.to[0], action.packet.as_ref())
@@ -124,10 +134,14 @@ impl Run {
         Self::new(setup).follow(steps, loop_start)
     }
 
-    /// The times of the network's faults, and of restarts.
-    pub(crate) fn upsets(&self) -> impl Iterator<Item = usize> {
-        let is_upset = |verb| matches!(verb, Verb::Drop | Verb::Duplicate | Verb::Restart);
-        (1..).zip(&self.frames).filter(move |(_, f)| is_upset(f.step.action)).map(|(time, _)| time)
+    /// The flight that a step received, dropped or duplicated.
+    pub(crate) fn flight_in(&self, frame: &Frame) -> Option<&Flight> {
+        frame.flight.map(|index| &self.flights[index])
+    }
+
+    /// What the actor transmitted in step `time`.
+    pub(crate) fn transmitted(&self, time: usize) -> impl Iterator<Item = &Flight> {
+        self.flights.iter().filter(move |flight| flight.left == time && flight.copied.is_none())
     }
 
     /// The same run under [`Names::exact`]. It is taken again, since snapshots have names in them.
@@ -230,11 +244,11 @@ impl Run {
                 "actor {from} cannot restart here; `to` must be the same actor, and `restarts` in \
                  the config must allow it"
             ),
-            _ if !packets.is_empty() => {
+            Verb::Receive | Verb::Drop | Verb::Duplicate if !packets.is_empty() => {
                 format!("from {from} to {to}, the packet can only be: {packets}")
             }
             Verb::Receive => format!("no packet from {from} to {to} is in flight"),
-            _ => format!(
+            Verb::Drop | Verb::Duplicate => format!(
                 "the network cannot do that to any packet from {from} to {to} here; see `network` \
                  and `faults` in the config"
             ),
@@ -258,23 +272,26 @@ impl Run {
         };
         sent.inspect(|&message| self.names.note_send(message));
         let flight = self.flight_of(action);
-        match (flight, action.verb) {
-            (Some(index), Verb::Receive) => self.flights[index].fate = Fate::Received(now),
-            (Some(index), Verb::Drop) => self.flights[index].fate = Fate::Dropped(now),
-            (Some(index), Verb::Duplicate) => {
-                self.flights.push(Flight { copied: Some(now), ..self.flights[index].clone() });
+        if let Some(index) = flight {
+            match action.verb {
+                Verb::Receive => self.flights[index].fate = Fate::Received(now),
+                Verb::Drop => self.flights[index].fate = Fate::Dropped(now),
+                Verb::Duplicate => {
+                    self.flights.push(Flight { copied: Some(now), ..self.flights[index].clone() });
+                }
+                Verb::Send | Verb::Timeout | Verb::Restart => {}
             }
-            _ => {}
         }
         let delivered = reaction.deliveries.iter().map(|&(from, seq)| self.message(from, seq));
         let (delivered, was_sent_in_turn) = (delivered.collect(), reaction.was_sent_in_turn);
         let frame = Frame { step, sent, flight, delivered, was_sent_in_turn };
         for (to, packet) in reaction.packets {
             let from = frame.actor().expect("only actors transmit");
-            let message = packet.cargo(from).map(|(origin, seq)| self.message(origin, seq));
-            let kind = packet.label().kind;
+            let label = packet.label();
+            let messages = label.messages(from).map(|(origin, seq)| self.message(origin, seq));
+            let (kind, messages) = (label.kind, messages.collect());
             let (left, copied, fate) = (now, None, Fate::InFlight);
-            self.flights.push(Flight { packet, from, to, kind, message, left, copied, fate });
+            self.flights.push(Flight { packet, from, to, kind, messages, left, copied, fate });
         }
         self.frames.push(frame);
         self.take_snapshot();
@@ -326,8 +343,7 @@ impl Run {
             "the loop does not close: the state after step {end} is not the one before step {}",
             start + 1
         );
-        let received =
-            || self.frames[start..].iter().filter_map(|f| Some(&self.flights[f.flight?]));
+        let received = || self.frames[start..].iter().filter_map(|frame| self.flight_in(frame));
         for (owed, step) in entry.choices().iter().filter(|(_, step)| step.action == Verb::Receive)
         {
             ensure!(

@@ -2,7 +2,8 @@
 
 use super::canvas::{Canvas, Font, PAPER, Stroke, Xy};
 use super::pens::{self, Pen};
-use super::{Arrow, Diagram, Ending, Mark, Point, Span, SpanKind};
+use super::{Arrow, Diagram, Ending, Point, Span, SpanKind};
+use std::collections::BTreeSet;
 
 const INK: &str = "#1d2433";
 const FAINT: &str = "#5b6475";
@@ -322,9 +323,7 @@ impl Layout<'_> {
         for (kind, pen) in self.pens.clone() {
             items.push((kind, Box::new(move |canvas, a, b| pen.arrow(canvas, &[a, b], 0.0))));
         }
-        for mark in
-            Mark::ALL.into_iter().filter(|mark| diagram.marks.iter().any(|(_, m)| m == mark))
-        {
+        for mark in diagram.marks.iter().map(|&(_, mark)| mark).collect::<BTreeSet<_>>() {
             items.push((
                 mark.words(),
                 Box::new(move |canvas, _, (x, y)| mark.draw(canvas, (x - 8.0, y))),

@@ -5,14 +5,20 @@ use super::canvas::{Canvas, PAPER, Stroke, Xy};
 const AMBER: &str = "#a35a00";
 const VIOLET: &str = "#5b2a86";
 
-#[derive(Clone, Copy, PartialEq)]
+#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
 pub(crate) enum Mark {
     Timeout,
     Restart,
 }
 
 impl Mark {
-    pub(super) const ALL: [Self; 2] = [Self::Timeout, Self::Restart];
+    /// The sign as text.
+    pub(crate) fn glyph(self) -> char {
+        match self {
+            Self::Timeout => '⏱',
+            Self::Restart => '↯',
+        }
+    }
 
     pub(super) fn words(self) -> &'static str {
         match self {

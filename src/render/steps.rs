@@ -1,0 +1,102 @@
+//! What the renderings say and draw for each kind of step. A new kind is one case in [`Telling::new`].
+
+use super::diagram::Mark;
+use super::words;
+use crate::trace::{Flight, Run};
+use cykas_checkers::MessageId;
+use cykas_models::system::step::{Move, Step, Verb};
+
+pub(super) struct Telling {
+    pub(super) sentence: String,
+    /// What a caption adds to the sentence.
+    aside: String,
+    /// Its sign on the actor's line, in place of a dot.
+    pub(super) mark: Option<Mark>,
+    /// Mermaid's arrow, with its words. A step without one is a note.
+    pub(super) arrow: Option<(&'static str, String)>,
+    /// It is a fault of the network or of an actor, which a story's end recalls.
+    pub(super) is_fault: bool,
+    /// Whether it is too much for a protocol that needs the network with this description.
+    pub(super) defeats: fn(&str) -> bool,
+}
+
+impl Telling {
+    /// Of step `time`.
+    pub(super) fn of(run: &Run, time: usize) -> Self {
+        let frame = &run.frames[time - 1];
+        let sent = frame.sent.map(|message| run.names.message(message)).unwrap_or_default();
+        Self::new(run, time, &frame.step, &sent, run.flight_in(frame))
+    }
+
+    /// Of every step, with its time.
+    pub(super) fn all(run: &Run) -> impl Iterator<Item = (usize, Self)> {
+        (1..=run.frames.len()).map(|time| (time, Self::of(run, time)))
+    }
+
+    fn new(run: &Run, time: usize, step: &Step, sent: &str, flight: Option<&Flight>) -> Self {
+        let (from, to) = (run.names.actor(step.from), run.names.actors(&step.to));
+        let packet = flight.map(|flight| words::packet(run, flight)).unwrap_or_default();
+        let origin = flight.map(|flight| words::origin(run, flight)).unwrap_or_default();
+        let plain = |sentence| Self {
+            sentence,
+            aside: origin.clone(),
+            mark: None,
+            arrow: None,
+            is_fault: false,
+            defeats: |_| false,
+        };
+        match step.action {
+            Verb::Send => plain(format!("{from} sends {sent} to {to}")),
+            Verb::Receive if flight.is_some_and(|flight| flight.relays().is_some()) => Self {
+                arrow: Some(("->>", format!("{packet}, relayed"))),
+                ..plain(format!("{to} receives {packet}, relayed by {from}"))
+            },
+            Verb::Receive => Self {
+                arrow: Some((
+                    if step.message.is_some() { "->>" } else { "-->>" },
+                    packet.clone() + &origin,
+                )),
+                ..plain(format!("{to} receives {packet} from {from}"))
+            },
+            Verb::Drop => Self {
+                arrow: Some(("-x", format!("{packet} is dropped"))),
+                is_fault: true,
+                defeats: |needs| needs != "any",
+                ..plain(format!("the network drops {packet} from {from} to {to}"))
+            },
+            Verb::Duplicate => Self {
+                is_fault: true,
+                defeats: |needs| needs.contains("reliable"),
+                ..plain(format!("the network duplicates {packet} from {from} to {to}"))
+            },
+            Verb::Timeout => {
+                let timer = step.timer.filter(|&timer| timer > 0).map(|timer| format!(" {timer}"));
+                let is_early = run.flights.iter().any(|flight| flight.is_in_flight_at(time - 1));
+                Self {
+                    aside: if is_early { " early, with packets in flight" } else { "" }.into(),
+                    mark: Some(Mark::Timeout),
+                    ..plain(format!("{from}'s timer{} fires", timer.unwrap_or_default()))
+                }
+            }
+            Verb::Restart => Self {
+                mark: Some(Mark::Restart),
+                is_fault: true,
+                ..plain(format!("{from} restarts"))
+            },
+        }
+    }
+
+    pub(super) fn caption(&self) -> String {
+        format!("{}{}", self.sentence, self.aside)
+    }
+}
+
+/// A step that the run could take next, as a sentence.
+pub(crate) fn prospect(run: &Run, action: &Move, step: &Step) -> String {
+    let flight = run.flight_of(action).map(|index| &run.flights[index]);
+    let sent = run.frames.iter().filter(|frame| frame.sent.is_some_and(|m| m.sender == step.from));
+    let next = run.names.name_for(MessageId::new(step.from, sent.count()));
+    let telling = Telling::new(run, run.frames.len() + 1, step, &next, flight);
+    // Only packets need the aside, to be told apart.
+    if flight.is_some() { telling.caption() } else { telling.sentence }
+}
