@@ -41,7 +41,15 @@ impl Results {
     }
 
     pub(crate) fn to_text(&self) -> String {
-        if self.plan.experiment == Experiment::Field { field::text(self) } else { self.speedups() }
+        let is_field = self.plan.experiment == Experiment::Field;
+        let mut text = if is_field { field::text(self) } else { self.speedups() };
+        for (index, protocol) in self.plan.protocols.iter().enumerate() {
+            let runs =
+                self.cells().filter(|cell| cell.protocol == index).flat_map(|cell| cell.runs);
+            text +=
+                &sim::unpaid_warning(&protocol.name, runs.map(|run| run.unpaid_deliveries).sum());
+        }
+        text
     }
 
     /// Each protocol's mean speed-up in total time, a line for each setting.

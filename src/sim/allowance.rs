@@ -35,7 +35,11 @@ impl Allowance {
         }
     }
 
-    pub(super) fn spend_packet(&mut self, metadata_bytes: usize) -> Result<(), String> {
+    pub(super) fn spend_packet(
+        &mut self,
+        metadata_bytes: usize,
+        messages: usize,
+    ) -> Result<(), String> {
         if self.packets == self.max_packets {
             let fix = if self.timeouts > 0 {
                 "try a longer --timer, or see whether a repeat goes unanswered for ever"
@@ -50,7 +54,7 @@ impl Allowance {
             ));
         }
         self.packets += 1;
-        self.unmeasured += PACKET_BYTES + metadata_bytes.min(MEASURE_EVERY);
+        self.unmeasured += PACKET_BYTES * messages.max(1) + metadata_bytes.min(MEASURE_EVERY);
         if self.unmeasured >= MEASURE_EVERY {
             self.unmeasured = 0;
             if is_memory_short() {

@@ -57,8 +57,10 @@ fn moments(timeline: &Timeline) -> BTreeSet<Nanos> {
 fn waits(timeline: &Timeline, id: MessageId, sent: Nanos, to: Id) -> impl Iterator<Item = Wait> {
     let happenings = || timeline.happenings.iter();
     let flights = || {
-        happenings().filter_map(move |(left, _, happening)| match happening {
-            Happening::Packet(flight) if flight.message == Some(id) => Some((*left, flight)),
+        happenings().filter_map(move |(left, from, happening)| match happening {
+            Happening::Packet(flight) if flight.messages.contains(&id) => {
+                Some((*left, *from, flight))
+            }
             _ => None,
         })
     };
@@ -66,12 +68,9 @@ fn waits(timeline: &Timeline, id: MessageId, sent: Nanos, to: Id) -> impl Iterat
         .find(|(_, at, m)| *at == to && matches!(m, Happening::Delivery(d) if *d == id));
     let delivered = delivery.map(|&(time, ..)| time);
     // A message that its sender never transmits to `to` goes by way of a relay.
-    let own = happenings().find_map(|(left, at, happening)| match happening {
-        Happening::Packet(f) if (*at, f.to, f.message) == (id.sender, to, Some(id)) => Some(*left),
-        _ => None,
-    });
-    let left = own.or(flights().next().map(|(left, _)| left)).or(delivered);
-    let arrivals = flights().filter(|(_, f)| f.to == to && !f.is_lost).map(|(_, f)| f.arrives);
+    let own = flights().find(|(_, from, flight)| (*from, flight.to) == (id.sender, to));
+    let left = own.or(flights().next()).map(|(left, ..)| left).or(delivered);
+    let arrivals = flights().filter(|(.., f)| f.to == to && !f.is_lost).map(|(.., f)| f.arrives);
     // After a violation nothing arrives, so nothing is held.
     let arrived = arrivals.min().filter(|&time| happenings().any(|m| (m.0, m.1) == (time, to)));
     let held = arrived.map(|arrived| (SpanKind::Held, to, arrived, delivered));
@@ -94,7 +93,12 @@ fn draw(run: &Trial, workload: &Workload, axis: &BTreeMap<Nanos, f64>, length: f
         ..Diagram::default()
     };
     match &run.result {
-        Ok(measures) => diagram.title += &format!(": done at {}", label(measures.total())),
+        Ok(measures) => {
+            diagram.title += &format!(": done at {}", label(measures.total()));
+            if measures.unpaid_deliveries > 0 {
+                diagram.title += ", with unpaid deliveries";
+            }
+        }
         Err(stop) => diagram.conclusion = vec![format!("✗ {}", stop.kind), stop.cause.clone()],
     }
     let mut modes = vec![Vec::new(); workload.actors()];
@@ -115,12 +119,13 @@ fn draw(run: &Trial, workload: &Workload, axis: &BTreeMap<Nanos, f64>, length: f
                 diagram.events.push(point(at, time));
                 modes[at].push((axis[&time], is_secret));
             }
-            Happening::Packet(Transit { to, arrives, is_lost, kind, message }) => {
-                let name = |id: MessageId| {
-                    workload.message_name(id) + if id.sender == at { "" } else { " relayed" }
-                };
+            Happening::Packet(Transit { to, arrives, is_lost, kind, ref messages }) => {
+                let names: Vec<_> = messages.iter().map(|&id| workload.message_name(id)).collect();
+                let remark =
+                    if messages.iter().any(|id| id.sender == at) { "" } else { " relayed" };
+                let message = (!names.is_empty()).then(|| names.join("+") + remark);
                 let ending = if is_lost { Ending::Lost } else { Ending::Arrives }(axis[&arrives]);
-                let (from, message) = (point(at, time), message.map(name));
+                let from = point(at, time);
                 diagram.arrows.push(Arrow { from, to, ending, kind, message, is_victim: false });
             }
             Happening::Timeout => diagram.marks.push((point(at, time), Mark::Timeout)),

@@ -2,7 +2,8 @@
 
 use super::agenda::{Agenda, Appointment, Cue, Ticket};
 use super::allowance::Allowance;
-use super::network::Network;
+use super::fares::Fares;
+use super::network::TimedNetwork;
 use super::timeline::{Happening, Keep, Timeline, Transit, Trial};
 use super::timers::Timers;
 use super::workload::Origin;
@@ -52,8 +53,9 @@ struct Engine<'a> {
     now: Nanos,
     agenda: Agenda,
     actors: Vec<TimedActor>,
-    network: Network,
+    network: TimedNetwork,
     allowance: Allowance,
+    fares: Fares,
     monitor: Monitor,
     /// Those of messages not yet sent count too.
     deliveries_due: usize,
@@ -86,8 +88,9 @@ impl<'a> Engine<'a> {
             now: 0,
             agenda: Agenda::default(),
             actors: (0..actors).map(actor).collect(),
-            network: Network::new(model, actors, workload.seed),
+            network: TimedNetwork::new(model, actors, workload.seed),
             allowance: Allowance::new(workload),
+            fares: Fares::default(),
             monitor: Monitor::new(actors),
             deliveries_due,
             last_packet: 0,
@@ -123,6 +126,7 @@ impl<'a> Engine<'a> {
             messages: self.workload.message_count() as u64,
             timeouts: self.allowance.timeouts,
             has_timers: self.timeline.has_timers,
+            unpaid_deliveries: if self.model.payload_bytes == 0 { 0 } else { self.fares.unpaid },
             volume: self.network.volume,
             ..Measures::default()
         };
@@ -209,13 +213,17 @@ impl<'a> Engine<'a> {
 
     fn transmit(&mut self, from: Id, to: Id, packet: Packet) -> Result<(), Stop> {
         let label = packet.label();
-        let allowed = self.allowance.spend_packet(label.metadata_bytes);
+        let messages = || label.messages(from).map(|(sender, seq)| MessageId::new(sender, seq.0));
+        let allowed = self.allowance.spend_packet(label.metadata_bytes, messages().count());
         allowed.map_err(|cause| self.stop(Stop::LIMIT, &cause))?;
         let (arrives, is_lost) = self.network.transmit(self.now, from, to, &label);
-        let message = label.message.map(|seq| MessageId::new(label.origin.unwrap_or(from), seq.0));
-        let flight = Transit { to, arrives, is_lost, kind: label.kind, message };
-        self.timeline.note(self.now, from, Happening::Packet(flight));
+        if self.timeline.is_drawn() {
+            let (kind, messages) = (label.kind, messages().collect());
+            let transit = Transit { to, arrives, is_lost, kind, messages };
+            self.timeline.note(self.now, from, Happening::Packet(transit));
+        }
         if !is_lost {
+            messages().for_each(|message| self.fares.pay(to, message, arrives));
             self.agenda.add(arrives, to, Cue::Arrival { from, packet });
         }
         Ok(())
@@ -228,6 +236,7 @@ impl<'a> Engine<'a> {
             return Err(self.violated(violation));
         }
         self.deliveries_due -= 1;
+        self.fares.inspect(at, message, self.now);
         self.latencies.push(self.now - self.actors[message.sender].sent_at[message.seq]);
         let (actor, mut done) = (&mut self.actors[at], self.now);
         if let Some(length) = self.workload.message(message).job {

@@ -18,6 +18,8 @@ pub(crate) struct Measures {
     pub(super) timeouts: u64,
     /// Whether a timer was ever armed.
     pub(crate) has_timers: bool,
+    /// Those of a message that no packet's label had brought.
+    pub(crate) unpaid_deliveries: u64,
     pub(super) volume: Volume,
 }
 
@@ -135,6 +137,9 @@ impl Measures {
             "timeouts": self.timeouts,
         })));
         fields.extend(row(json!(self.volume)));
+        if self.unpaid_deliveries > 0 {
+            fields.insert("unpaid_deliveries".into(), json!(self.unpaid_deliveries));
+        }
         fields
     }
 }

@@ -7,7 +7,7 @@ use cykas_models::{Label, Seq};
 use serde::Serialize;
 use std::collections::BTreeMap;
 
-pub(super) struct Network {
+pub(super) struct TimedNetwork {
     model: Model,
     actors: usize,
     /// When each link will have transmitted all that it was given.
@@ -38,7 +38,7 @@ pub(super) struct Tally {
     pub(super) bytes: u64,
 }
 
-impl Network {
+impl TimedNetwork {
     pub(super) fn new(model: Model, actors: usize, seed: u64) -> Self {
         let links = if model.links == Links::Pair { actors * actors } else { actors };
         let gamblers = if model.is_unreliable() { actors } else { 0 };
@@ -60,7 +60,7 @@ impl Network {
         to: Id,
         label: &Label<Seq>,
     ) -> (Nanos, bool) {
-        let bits = 8 * Nanos::from(self.count(label));
+        let bits = 8 * Nanos::from(self.count(from, label));
         let link = if self.model.links == Links::Pair { from * self.actors + to } else { from };
         let busy = (bits * 1_000_000_000).div_ceil(self.model.bandwidth.bits_per_second.into());
         let left = self.free_at[link].max(now) + busy;
@@ -78,10 +78,10 @@ impl Network {
     }
 
     /// Counts a packet, and returns its size.
-    fn count(&mut self, label: &Label<Seq>) -> u64 {
+    fn count(&mut self, from: Id, label: &Label<Seq>) -> u64 {
         let (volume, metadata) = (&mut self.volume, label.metadata_bytes as u64);
-        let payload = label.message.map_or(0, |_| self.model.payload_bytes);
-        let size = metadata.saturating_add(self.model.header_bytes + payload);
+        let payload = self.model.payload_bytes.saturating_mul(label.messages(from).count() as u64);
+        let size = metadata.saturating_add(payload).saturating_add(self.model.header_bytes);
         let kind = volume.by_kind.entry(label.kind).or_default();
         for (sum, more) in [
             (&mut kind.packets, 1),

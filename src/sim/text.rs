@@ -2,15 +2,16 @@
 
 use super::timeline::Trial;
 use super::workload::Origin;
-use super::{Contest, Measures, Metric, millis};
+use super::{Contest, Measures, Metric, millis, unpaid_warning};
 use crate::style::{BAD, GOOD, QUIET, UNSURE, columns, grouped, paint, plural};
 use bytesize::ByteSize;
+use cykas_checkers::Property::{self, Causality, Liveness};
 use cykas_models::Sends;
 use std::collections::BTreeSet;
 
 impl Contest<'_> {
     pub(crate) fn to_text(&self) -> String {
-        let parts = [self.heading(), self.table(), self.outcomes()];
+        let parts = [self.heading(), self.table(), self.warnings(), self.outcomes()];
         parts.into_iter().filter(|part| !part.is_empty()).collect::<Vec<_>>().join("\n")
     }
 
@@ -95,6 +96,13 @@ impl Contest<'_> {
         columns(&header, rows, 1..header.len())
     }
 
+    fn warnings(&self) -> String {
+        let warning = |run: &Trial| {
+            Some(unpaid_warning(&run.protocol.name, run.result.as_ref().ok()?.unpaid_deliveries))
+        };
+        self.runs.iter().filter_map(warning).collect()
+    }
+
     fn outcomes(&self) -> String {
         let stopped = self.runs.iter().filter_map(|run| {
             let stop = run.result.as_ref().err()?;
@@ -115,17 +123,15 @@ impl Contest<'_> {
     /// The likely reason for a violation, where the protocol was not made for this setting.
     fn excuse(&self, run: &Trial, kind: &str) -> Option<&'static str> {
         let needs_fifo = run.protocol.needs.is_some_and(|network| network.contains("fifo"));
-        match kind {
-            "causality" if run.timeline.sends_in_turn => {
-                Some("has no multicast of its own, and sends to each addressee in turn")
-            }
-            "causality" if needs_fifo && self.model.is_unreliable() => {
-                Some("needs channels that keep their order and lose nothing")
-            }
-            "liveness" if self.model.loss > 0.0 && !run.timeline.has_timers => {
-                Some("has no timer, so it never transmits a lost packet again")
-            }
-            _ => None,
+        let broke = |property: Property| property.name() == kind;
+        if broke(Causality) && run.timeline.sends_in_turn {
+            Some("has no multicast of its own, and sends to each addressee in turn")
+        } else if broke(Causality) && needs_fifo && self.model.is_unreliable() {
+            Some("needs channels that keep their order and lose nothing")
+        } else {
+            let is_helpless = self.model.loss > 0.0 && !run.timeline.has_timers;
+            (broke(Liveness) && is_helpless)
+                .then_some("has no timer, so it never transmits a lost packet again")
         }
     }
 }

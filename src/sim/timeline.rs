@@ -47,7 +47,7 @@ pub(super) struct Transit {
     pub(super) arrives: Nanos,
     pub(super) is_lost: bool,
     pub(super) kind: &'static str,
-    pub(super) message: Option<MessageId>,
+    pub(super) messages: Vec<MessageId>,
 }
 
 #[derive(Clone, Copy)]
@@ -67,6 +67,10 @@ impl Timeline {
         }
     }
 
+    pub(super) fn is_drawn(&self) -> bool {
+        self.keep.diagram && self.happenings.len() < MAX_HAPPENINGS
+    }
+
     pub(super) fn note(&mut self, time: Nanos, at: Id, happening: Happening) {
         match happening {
             Happening::Send(id) if self.keep.log => self.deeds.push((time, at, Deed::Send(id))),
@@ -75,7 +79,7 @@ impl Timeline {
             }
             _ => {}
         }
-        if self.keep.diagram && self.happenings.len() < MAX_HAPPENINGS {
+        if self.is_drawn() {
             self.happenings.push((time, at, happening));
         }
     }

@@ -1,6 +1,7 @@
 //! Small protocols with one fault each, beside their sound forms. Several restate faults that real
 //! systems shipped. They are written as a user would, against the public API alone.
 
+pub mod batches;
 pub mod broadcasts;
 pub mod channels;
 pub mod idlers;
@@ -11,10 +12,14 @@ pub mod retransmit;
 #[macro_export]
 macro_rules! each_protocol {
     ($add:ident) => {{
+        use $crate::batches::{self, Batches};
         use $crate::broadcasts::{self, LaxCbcast, Pairing, Relay};
         use $crate::channels::{self, Channels};
         use $crate::idlers::{self, Idler};
         use $crate::retransmit::{StopAndWait, Untimed};
+        $add!("batches", Batches<_, { batches::SOUND }>);
+        $add!("batches-skips", Batches<_, { batches::DELIVERS_THE_LAST }>);
+        $add!("batches-mislabels", Batches<_, { batches::LABELS_THE_LAST }>);
         $add!("lax-cbcast", LaxCbcast<_>);
         $add!("pairing", Pairing<_>);
         $add!("relay", Relay<{ broadcasts::SOUND }>);

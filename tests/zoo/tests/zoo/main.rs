@@ -1,5 +1,6 @@
 //! The checker against protocols that are not its own. One binary, so that it is linked once.
 
+mod batches;
 mod cycles;
 mod multicast;
 mod runaways;
