@@ -1,6 +1,7 @@
-//! Snapshots of each rendering.
+//! What each rendering of a run shows.
 
-use crate::support::{Desk, fixture};
+use crate::support::{Desk, fixture, flowed};
+use roxmltree::{Document, Node};
 use serde_json::{Value, json};
 use std::collections::{BTreeMap, BTreeSet};
 
@@ -10,25 +11,79 @@ fn rendering(flags: &str, format: &str) -> String {
     desk.run(&format!("replay t.json --format {format}")).text(1)
 }
 
+const SECRET: &str = "--protocol cykas-secret-sends";
+const STALL: &str = "--protocol cykas-as-printed";
+const LOSSY: &str = "--network lossy";
+const DUPLICATING: &str = "--network duplicating";
+const IN_TURN: &str = "--sends broadcast --msgs 1";
+const RELAY: &str = "--protocol flood --msgs 1";
+const RESTART: &str = "--protocol hybrid --msgs 2,0 --restarts 1 --property liveness";
+
 #[test]
 fn each_rendering_matches_its_snapshot() {
     for (name, flags, formats) in [
-        ("secret", "--protocol cykas-secret-sends", "text svg mermaid scenario"),
-        ("stall", "--protocol cykas-as-printed", "text svg itf"),
-        ("lossy", "--network lossy", "text svg mermaid"),
-        ("duplicating", "--network duplicating", "text svg"),
-        ("in-turn", "--sends broadcast --msgs 1", "text svg mermaid"),
-        ("relay", "--protocol flood --msgs 1", "text svg mermaid"),
-        (
-            "restart",
-            "--protocol hybrid --msgs 2,0 --restarts 1 --property liveness",
-            "text svg mermaid",
-        ),
+        ("secret", SECRET, "text mermaid scenario"),
+        ("stall", STALL, "text itf"),
+        ("lossy", LOSSY, "text mermaid"),
+        ("duplicating", DUPLICATING, "text"),
+        ("in-turn", IN_TURN, "text mermaid"),
+        ("relay", RELAY, "text mermaid"),
+        ("restart", RESTART, "text mermaid"),
     ] {
         for format in formats.split(' ') {
             insta::assert_snapshot!(format!("{name}-{format}"), rendering(flags, format));
         }
     }
+}
+
+const RED: &str = "#c4161c";
+
+#[test]
+fn a_diagram_tells_the_story_and_marks_the_message_at_fault() {
+    for (flags, red, legend) in [
+        (SECRET, "m1 to Bob", "normal|eager|ack|secret mode|overtaken|causal chain"),
+        (STALL, "m2", "normal|ack|in the buffer"),
+        (LOSSY, "m1", "normal|at fault"),
+        (DUPLICATING, "m1|m1 copy", "normal|ack|at fault"),
+        (IN_TURN, "m1 to Carol", "normal|eager|ack|secret mode|overtaken|causal chain"),
+        (RELAY, "m1 to Carol|m1 relayed to Carol", "normal|overtaken|causal chain"),
+        (RESTART, "m2|m2", "normal|ack|restart|received, not delivered|at fault"),
+    ] {
+        let (svg, story) = (rendering(flags, "svg"), flowed(&rendering(flags, "text")));
+        let document = Document::parse(&svg).unwrap();
+        let texts: Vec<_> = document.descendants().filter(|n| n.has_tag_name("text")).collect();
+        let words: Vec<_> = texts.iter().map(|node| node.text().unwrap()).collect();
+        let end = words.iter().position(|text| text.starts_with('✗')).unwrap();
+        assert!(story.contains(words[end]), "{flags}");
+        assert!(words[..end].join("|").ends_with(legend), "{flags}: {words:?}");
+
+        let is_red = |node: &&Node| node.attribute("fill") == Some(RED);
+        let reds: Vec<_> = texts[..end].iter().filter(is_red).filter_map(Node::text).collect();
+        assert_eq!(reds.join("|"), red, "{flags}");
+
+        for step in (1..).take_while(|step| story.contains(&format!(" {step}. "))) {
+            let row = words.iter().position(|text| *text == step.to_string()).unwrap();
+            assert!(story.contains(&format!(" {step}. {}", words[row + 1])), "{flags}: {step}");
+        }
+    }
+}
+
+#[test]
+fn an_arrow_runs_from_the_step_that_transmits_to_the_one_that_receives() {
+    let svg = rendering(RESTART, "svg");
+    let document = Document::parse(&svg).unwrap();
+    let number = |text: &str| text.parse::<f64>().unwrap();
+    let place = |words: &str, axis| {
+        let text = document.descendants().find(|node| node.text() == Some(words)).unwrap();
+        number(text.attribute(axis).unwrap())
+    };
+    let is_red = |n: &Node| n.has_tag_name("polyline") && n.attribute("stroke") == Some(RED);
+    let points = document.descendants().find(is_red).unwrap().attribute("points").unwrap();
+    let drawn: Vec<_> = points.split([' ', ',']).map(number).collect();
+    let expected = [place("Alice", "x"), place("5", "y"), place("Bob", "x"), place("6", "y")];
+    // The line stops short of its end, to leave room for its head.
+    let is_near = drawn.iter().zip(expected).all(|(a, b)| (a - b).abs() < 10.0);
+    assert!(drawn.len() == 4 && is_near, "{drawn:?} against {expected:?}");
 }
 
 #[test]
