@@ -1,6 +1,6 @@
 //! A run as a space-time diagram, one row a step.
 
-use super::diagram::{Arrow, Diagram, Ending, Point, Row, Span, SpanKind};
+use super::diagram::{Arrow, Diagram, Ending, Point, Row, SpanKind};
 use super::divergence::Divergence;
 use super::journey::{Journey, causal_chain};
 use super::steps::Telling;
@@ -69,8 +69,6 @@ fn mark_finding(run: &Run, diagram: &mut Diagram) -> Vec<Victim> {
 
 fn add_waits(run: &Run, victims: &[Victim], diagram: &mut Diagram) {
     for (message, frame) in run.frames.iter().filter_map(|frame| Some((frame.sent?, frame))) {
-        // The copies of a multicast that wait for the same time share one bar.
-        let mut spans: Vec<Span> = Vec::new();
         for &to in frame.step.to.iter() {
             let Some(journey) = Journey::of(run, message, to) else { continue };
             let Journey { sent, left, arrived, delivered } = journey;
@@ -79,22 +77,13 @@ fn add_waits(run: &Run, victims: &[Victim], diagram: &mut Diagram) {
                 (SpanKind::Held, to, arrived, delivered),
             ];
             for (kind, actor, start, end) in waits {
-                let Some(start) = start.filter(|&start| end != Some(start)) else { continue };
-                let until = end.map_or(diagram.length, |end| end as f64);
-                let is_victim = victims.contains(&(message, to));
-                match spans
-                    .iter_mut()
-                    .find(|s| (s.kind, s.from.actor, s.until) == (kind, actor, until))
-                {
-                    Some(twin) => twin.is_victim |= is_victim,
-                    None => {
-                        let (from, label) = (point(actor, start), run.names.message(message));
-                        spans.push(Span { kind, from, until, label, is_victim });
-                    }
-                }
+                let Some(start) = start else { continue };
+                let (label, is_victim) =
+                    (run.names.message(message), victims.contains(&(message, to)));
+                let end = end.map(|end| end as f64);
+                diagram.add_span(kind, point(actor, start), end, &label, is_victim);
             }
         }
-        diagram.spans.extend(spans);
     }
 }
 

@@ -2,9 +2,7 @@
 
 use super::timeline::{Happening, Timeline, Transit, Trial};
 use super::{Nanos, Workload, millis};
-use crate::render::diagram::{
-    Arrow, Diagram, Ending, Mark, Point, Row, Span, SpanKind, side_by_side,
-};
+use crate::render::diagram::{Arrow, Diagram, Ending, Mark, Point, Row, SpanKind, side_by_side};
 use anyhow::{Result, ensure};
 use cykas_checkers::{Id, MessageId};
 use std::collections::{BTreeMap, BTreeSet};
@@ -80,11 +78,6 @@ fn waits(timeline: &Timeline, id: MessageId, sent: Nanos, to: Id) -> impl Iterat
 fn draw(run: &Trial, workload: &Workload, axis: &BTreeMap<Nanos, f64>, length: f64) -> Diagram {
     let point = |actor, time| Point { actor, time: axis[&time] };
     let row = |time| Row { time: axis[&time], label: label(time), ..Row::default() };
-    let span = |(kind, actor, start, end): Wait, label| {
-        let until = end.map_or(length, |end| axis[&end]);
-        let span = Span { kind, from: point(actor, start), until, label, is_victim: false };
-        end.is_none_or(|end| end > start).then_some(span)
-    };
     let mut diagram = Diagram {
         title: run.protocol.name.clone(),
         actors: (0..workload.actors()).map(|actor| workload.actor_name(actor)).collect(),
@@ -105,14 +98,17 @@ fn draw(run: &Trial, workload: &Workload, axis: &BTreeMap<Nanos, f64>, length: f
     for &(time, at, ref happening) in &run.timeline.happenings {
         match *happening {
             Happening::Send(id) => {
-                // The copies of a multicast that wait for the same time share one bar.
-                let mut drawn = Vec::new();
-                let addressees = workload.message(id).to.iter();
-                for wait in addressees.flat_map(|&to| waits(&run.timeline, id, time, to)) {
-                    if !drawn.contains(&wait) {
-                        drawn.push(wait);
-                        diagram.spans.extend(span(wait, workload.message_name(id)));
-                    }
+                let (name, addressees) =
+                    (workload.message_name(id), workload.message(id).to.iter());
+                let waits = addressees.flat_map(|&to| waits(&run.timeline, id, time, to));
+                for (kind, actor, start, end) in waits {
+                    diagram.add_span(
+                        kind,
+                        point(actor, start),
+                        end.map(|end| axis[&end]),
+                        &name,
+                        false,
+                    );
                 }
             }
             Happening::Step { is_secret } => {
@@ -131,7 +127,7 @@ fn draw(run: &Trial, workload: &Workload, axis: &BTreeMap<Nanos, f64>, length: f
             Happening::Timeout => diagram.marks.push((point(at, time), Mark::Timeout)),
             Happening::Job { until } => {
                 let words = format!("job, {}", label(until - time));
-                diagram.spans.extend(span((SpanKind::Job, at, time, Some(until)), words));
+                diagram.add_span(SpanKind::Job, point(at, time), Some(axis[&until]), &words, false);
             }
             Happening::Wrong => diagram.violation = Some(point(at, time)),
             Happening::Delivery(_) => {}

@@ -31,7 +31,7 @@ pub(crate) struct Diagram {
     pub(crate) conclusion: Vec<String>,
 }
 
-#[derive(Clone, Copy)]
+#[derive(Clone, Copy, PartialEq)]
 pub(crate) struct Point {
     pub(crate) actor: Id,
     pub(crate) time: f64,
@@ -83,6 +83,26 @@ pub(crate) enum SpanKind {
 }
 
 impl Diagram {
+    /// Adds a stretch, unless it takes no time. Without an end it lasts as long as the diagram.
+    /// The copies of a multicast that wait for the same time share one bar.
+    pub(crate) fn add_span(
+        &mut self,
+        kind: SpanKind,
+        from: Point,
+        end: Option<f64>,
+        label: &str,
+        is_victim: bool,
+    ) {
+        let until = end.unwrap_or(self.length);
+        let is_twin =
+            |s: &&mut Span| (s.kind, s.from, s.until, &*s.label) == (kind, from, until, label);
+        if let Some(twin) = self.spans.iter_mut().find(is_twin) {
+            twin.is_victim |= is_victim;
+        } else if until > from.time {
+            self.spans.push(Span { kind, from, until, label: label.to_owned(), is_victim });
+        }
+    }
+
     /// Adds an actor's stretches of secret mode, given its mode from each time on.
     pub(crate) fn add_secret_mode(&mut self, actor: Id, modes: impl Iterator<Item = (f64, bool)>) {
         let mut since = None;
@@ -90,14 +110,9 @@ impl Diagram {
             if is_secret {
                 since.get_or_insert(time);
             } else if let Some(start) = since.take() {
-                let (kind, from) = (SpanKind::SecretMode, Point { actor, time: start });
-                self.spans.push(Span {
-                    kind,
-                    from,
-                    until: time,
-                    label: String::new(),
-                    is_victim: false,
-                });
+                let (kind, from, label) =
+                    (SpanKind::SecretMode, Point { actor, time: start }, String::new());
+                self.spans.push(Span { kind, from, until: time, label, is_victim: false });
             }
         }
     }
