@@ -2,13 +2,13 @@
 
 use super::case::Case;
 use super::layout::{deliveries, listed};
-use super::recording::{Act, Actor, Recording, Spot, quote_path};
+use super::recording::{Actor, Handover, Recording, Spot, quote_path};
 use crate::report::Caveat;
 use crate::style::{plural, safe};
 use cykas_checkers::Property;
 
 pub(super) fn all(case: &Case) -> Vec<Caveat> {
-    let (recording, findings) = (&case.recording, &case.findings);
+    let (recording, objections) = (&case.recording, &case.objections);
     let one_run = "the verdict covers this one run; another may order its messages differently";
     let unfinished = "--unfinished leaves liveness out, so a message may never be delivered";
     let no_pair = "no logged message is both sent and delivered, so the logs show nothing to hold";
@@ -16,7 +16,8 @@ pub(super) fn all(case: &Case) -> Vec<Caveat> {
                      the actor in each line";
     let never_sent =
         "a delivery has no send, so a log may be incomplete; judge integrity to see it";
-    let hides_never_sent = findings.has_never_sent && !case.options.checks(Property::Integrity);
+    let hides_never_sent =
+        objections.has_never_sent && !case.instructions.checks(Property::Integrity);
     let caveats = [
         ("no-log", no_log(recording)),
         ("no-send", unknown_sender(case)),
@@ -26,7 +27,7 @@ pub(super) fn all(case: &Case) -> Vec<Caveat> {
         ("suspected-crash", suspected_crash(case)),
         ("crashed", crashed(case)),
         ("unknown-order", unknown_order(case)),
-        ("unfinished", case.options.unfinished.then(|| unfinished.into())),
+        ("unfinished", case.instructions.unfinished.then(|| unfinished.into())),
         ("cut-line", cut_lines(recording)),
         ("skipped-lines", skipped_lines(recording)),
         ("skipped-files", skipped_files(recording)),
@@ -55,8 +56,9 @@ fn no_log(recording: &Recording) -> Option<String> {
 }
 
 fn unknown_sender(case: &Case) -> Option<String> {
-    let (spot, ()) = case.findings.untraced.first?;
-    let has_no_from = matches!(case.recording.event(spot).act, Act::Deliver { from: None, .. });
+    let (spot, ()) = case.objections.untraced.first?;
+    let has_no_from =
+        matches!(case.recording.event(spot).handover, Handover::Deliver { from: None, .. });
     let place = cite(&case.recording, spot).filter(|_| has_no_from)?;
     Some(format!(
         "no log sends what {place} delivers, and only `from` could tell whether its sender is an \
@@ -66,7 +68,7 @@ fn unknown_sender(case: &Case) -> Option<String> {
 
 /// The fewest actors, half at most, that every missing delivery is either at or from.
 fn suspected_crash(case: &Case) -> Option<String> {
-    let (actors, missing_at) = (&case.recording.actors, &case.findings.missing_at);
+    let (actors, missing_at) = (&case.recording.actors, &case.objections.missing_at);
     if case.violations(Property::Liveness) == 0 {
         return None;
     }
@@ -101,15 +103,16 @@ fn crashed(case: &Case) -> Option<String> {
     let absent = those(recording, |actor| actor.file.is_none());
     Some(format!(
         "{names} crashed, which excuses {} and {}{}",
-        deliveries(case.findings.excused, "missing "),
+        deliveries(case.objections.excused, "missing "),
         plural(unlogged, "unlogged send"),
         absent.map(|names| format!("; there is no log of {names}")).unwrap_or_default()
     ))
 }
 
 fn unknown_order(case: &Case) -> Option<String> {
-    let (spot, ()) = case.findings.doubtful_overtakings.first?;
-    let place = cite(&case.recording, spot).filter(|_| case.options.checks(Property::Causality))?;
+    let (spot, ()) = case.objections.doubtful_overtakings.first?;
+    let place =
+        cite(&case.recording, spot).filter(|_| case.instructions.checks(Property::Causality))?;
     Some(format!(
         "whether the delivery at {place} came too soon depends on the order of sends that a crash \
          kept out of the log; flush the log after each send"

@@ -1,6 +1,6 @@
 //! What a crash does to the end of a log: it cuts the last line, and loses the sends after it.
 
-use super::recording::{Act, Event, Fast, Recording, Spot, Who, natural};
+use super::recording::{Fast, Handover, Logged, Recording, Spot, Who, natural};
 use std::collections::{HashMap, HashSet};
 
 /// Drops a last line whose id was cut, such as `d 2 1` for `d 2 17`. A line end is often absent
@@ -22,7 +22,7 @@ fn is_cut(recording: &Recording, spot: Spot) -> bool {
     let is_longer =
         |id: &str| id.len() > recording.id(last).len() && id.starts_with(recording.id(last));
     let earlier = &recording.actors[spot.actor].events[..spot.index];
-    let Act::Deliver { from, .. } = last.act else {
+    let Handover::Deliver { from, .. } = last.handover else {
         let mut sends = earlier.iter().filter(|event| event.is_send());
         let previous = sends.clone().next_back().map_or("", |&event| recording.id(event));
         let (stem, ..) = natural(previous);
@@ -30,7 +30,8 @@ fn is_cut(recording: &Recording, spot: Spot) -> bool {
         return sends.any(|event| event.id == last.id)
             && number.is_some_and(|next| is_longer(&format!("{stem}{next}")));
     };
-    let delivered = earlier.iter().filter(|event| event.act == last.act).map(|event| event.id);
+    let delivered =
+        earlier.iter().filter(|event| event.handover == last.handover).map(|event| event.id);
     let delivered: HashSet<u32, Fast> = delivered.collect();
     let senders = match from.map(usize::from) {
         Some(from) => &recording.actors[from..=from],
@@ -68,7 +69,11 @@ pub(super) fn restore_sends(recording: &mut Recording) {
                 recording.lists.push(delivered_at);
                 recording.lists.len() as u32 - 1
             });
-            recording.actors[sender].events.push(Event { line: 0, id, act: Act::Send { to } });
+            recording.actors[sender].events.push(Logged {
+                line: 0,
+                id,
+                handover: Handover::Send { to },
+            });
         }
     }
 }
@@ -79,8 +84,8 @@ fn lost_sends(recording: &Recording) -> Vec<HashMap<u32, Lost>> {
     // or whose number it has passed.
     let (mut in_log, mut last_sent) = (HashSet::<_, Fast>::default(), HashMap::new());
     for (sender, log) in recording.actors.iter().enumerate().filter(|(_, log)| log.is_crashed) {
-        let own = Act::Deliver { from: Some(sender as Who), seq: None };
-        let events = log.events.iter().filter(|event| event.is_send() || event.act == own);
+        let own = Handover::Deliver { from: Some(sender as Who), seq: None };
+        let events = log.events.iter().filter(|event| event.is_send() || event.handover == own);
         in_log.extend(events.map(|event| (sender, event.id)));
         let sends = log.events.iter().filter(|event| event.is_send() && recording.ids_count_up);
         last_sent.insert(sender, sends.map(|&event| natural(recording.id(event))).max());
@@ -90,7 +95,7 @@ fn lost_sends(recording: &Recording) -> Vec<HashMap<u32, Lost>> {
     for (at, log) in recording.actors.iter().enumerate() {
         let mut next_rank = vec![0; lost.len()];
         for &event in &log.events {
-            let Act::Deliver { from: Some(from), .. } = event.act else { continue };
+            let Handover::Deliver { from: Some(from), .. } = event.handover else { continue };
             let sender = usize::from(from);
             if !recording.actors[sender].is_crashed
                 || in_log.contains(&(sender, event.id))

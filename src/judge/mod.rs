@@ -1,19 +1,19 @@
 //! Judging the logs of a real system, by the same checkers as a model's runs.
 //!
-//! Data runs files → `read` → `recording` → `pairing` → `replay` → `case` → `record`.
+//! Data runs files → `read` → `recording` → `pairing` → `replay` → `case` → `ruling`.
 
 mod case;
 mod caveats;
+mod instructions;
 mod layout;
 mod limits;
 mod lost_ends;
-mod options;
 mod pairing;
 mod picture;
 mod read;
-mod record;
 mod recording;
 mod replay;
+mod ruling;
 mod story;
 
 use crate::error::Error;
@@ -23,9 +23,9 @@ use crate::report::Verdict;
 use crate::style::{unisolated, unpainted};
 use case::Case;
 use cykas_checkers::Property;
-use options::Options;
-use read::Source;
-use record::Record;
+use instructions::Instructions;
+use read::LogSource;
+use ruling::Ruling;
 use std::fmt;
 use std::path::Path;
 
@@ -47,8 +47,8 @@ use std::path::Path;
 #[derive(Clone, Debug, Default)]
 #[must_use = "a judge does nothing until `run` or `assert_holds`"]
 pub struct Judge {
-    sources: Vec<Source>,
-    options: Options,
+    sources: Vec<LogSource>,
+    instructions: Instructions,
 }
 
 impl Judge {
@@ -59,52 +59,52 @@ impl Judge {
 
     /// Adds a file, the files in a folder, or for `-`, standard input.
     pub fn file(mut self, path: impl AsRef<Path>) -> Self {
-        self.sources.push(Source { path: path.as_ref().to_owned(), text: None });
+        self.sources.push(LogSource { path: path.as_ref().to_owned(), text: None });
         self
     }
 
     /// Adds a log from memory, as if it were a file called `name`.
     pub fn log(mut self, name: &str, contents: impl AsRef<[u8]>) -> Self {
-        self.sources.push(Source { path: name.into(), text: Some(contents.as_ref().into()) });
+        self.sources.push(LogSource { path: name.into(), text: Some(contents.as_ref().into()) });
         self
     }
 
     /// Picks out sends and deliveries with two regular expressions, as `--send` and `--deliver`
     /// do. Their named groups are `id`, and optionally `actor`, `to` and `from`.
     pub fn patterns(mut self, send: &str, deliver: &str) -> Self {
-        self.options.patterns = Some((send.to_owned(), deliver.to_owned()));
+        self.instructions.patterns = Some((send.to_owned(), deliver.to_owned()));
         self
     }
 
     /// Excuses what this actor's crash lost. Call it once for each such actor.
     pub fn crashed(mut self, actor: &str) -> Self {
-        self.options.crashed.push(actor.to_owned());
+        self.instructions.crashed.push(actor.to_owned());
         self
     }
 
     /// Whether a broadcast is due at its own sender. Unless set, that is read from the logs.
     pub fn self_delivery(mut self, is_due: bool) -> Self {
-        self.options.self_delivery = Some(is_due);
+        self.instructions.self_delivery = Some(is_due);
         self
     }
 
     /// Leaves liveness out, since the logs stop before the run did.
     pub fn unfinished(mut self) -> Self {
-        self.options.unfinished = true;
+        self.instructions.unfinished = true;
         self
     }
 
     /// Judges this property alone.
     pub fn property(mut self, property: Property) -> Self {
-        self.options.property = Some(property);
+        self.instructions.property = Some(property);
         self
     }
 
     /// Reads and judges the logs. An [`Error`] means that they cannot be read as one run.
     pub fn run(&self) -> Result<Judgement, Error> {
-        let case = Case::of(&self.sources, &self.options);
+        let case = Case::of(&self.sources, &self.instructions);
         let case = case.map_err(Error::of)?;
-        Ok(Judgement(Record::of(&case)))
+        Ok(Judgement(Ruling::of(&case)))
     }
 
     /// Judges the logs, and panics with the whole story unless everything holds.
@@ -129,7 +129,7 @@ impl Judge {
 /// assert!(judgement.to_svg().is_none());
 /// ```
 #[derive(Clone)]
-pub struct Judgement(Record);
+pub struct Judgement(Ruling);
 
 impl Judgement {
     /// Whether the judged properties hold in this run. It is inconclusive if a log is missing.
@@ -164,11 +164,11 @@ impl Judgement {
 
     /// The judgement as `cykas judge --format json` prints it.
     pub fn to_json(&self) -> String {
-        let mut record = self.0.clone();
-        let explanations = record.examples.iter_mut().map(|story| &mut story.explanation);
-        let caveats = record.caveats.iter_mut().map(|caveat| &mut caveat.text);
+        let mut ruling = self.0.clone();
+        let explanations = ruling.examples.iter_mut().map(|story| &mut story.explanation);
+        let caveats = ruling.caveats.iter_mut().map(|caveat| &mut caveat.text);
         explanations.chain(caveats).for_each(|text| *text = unisolated(text));
-        files::to_json(&record)
+        files::to_json(&ruling)
     }
 
     /// A diagram of one violation of each violated property, if there is any.

@@ -1,7 +1,7 @@
 //! Finds the send of each delivery.
 
 use super::limits::SENDS_TIMES_ACTORS;
-use super::recording::{Act, Fast, Recording, Spot, Who, quote};
+use super::recording::{Fast, Handover, Recording, Spot, Who, quote};
 use crate::style::{grouped, plural};
 use anyhow::{Result, bail, ensure};
 use cykas_checkers::MessageId;
@@ -25,7 +25,7 @@ pub(super) fn pair(recording: &mut Recording) -> Result<()> {
 
     let index = Index::of(recording)?;
     for event in recording.actors.iter_mut().flat_map(|actor| &mut actor.events) {
-        if let Act::Deliver { from, seq } = &mut event.act {
+        if let Handover::Deliver { from, seq } = &mut event.handover {
             *from = from.or(index.first_sender[event.id as usize]);
             *seq = from.and_then(|from| index.seqs[usize::from(from)].get(&event.id).copied());
         }
@@ -45,7 +45,7 @@ impl Index {
         // Which ids have to name a message all by themselves.
         let (mut stands_alone, mut has_from) = (vec![false; recording.ids.len()], false);
         for event in recording.events() {
-            if let Act::Deliver { from, .. } = event.act {
+            if let Handover::Deliver { from, .. } = event.handover {
                 stands_alone[event.id as usize] |= from.is_none();
                 has_from |= from.is_some();
             }

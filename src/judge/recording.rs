@@ -5,7 +5,7 @@ use crate::style::safe;
 use cykas_checkers::{Id, MessageId};
 use indexmap::IndexSet;
 
-/// An [`Id`] in the 16 bits that keep an [`Event`] small.
+/// An [`Id`] in the 16 bits that keep a [`Logged`] small.
 pub(super) type Who = u16;
 pub(super) type Fast = foldhash::fast::RandomState;
 
@@ -47,7 +47,7 @@ pub(super) struct Actor {
     /// The first line that names it, if any does.
     pub(super) named_at: Option<Place>,
     pub(super) is_crashed: bool,
-    pub(super) events: Vec<Event>,
+    pub(super) events: Vec<Logged>,
     /// Where in `events` each of its sends is, once the logs are paired.
     pub(super) sends: Vec<u32>,
     /// Whether its last event's line stops right after the id, with no line end.
@@ -55,16 +55,16 @@ pub(super) struct Actor {
 }
 
 #[derive(Clone, Copy)]
-pub(super) struct Event {
+pub(super) struct Logged {
     /// 0 for a send that a crash kept out of the log.
     pub(super) line: u32,
     /// An index into [`Recording::ids`].
     pub(super) id: u32,
-    pub(super) act: Act,
+    pub(super) handover: Handover,
 }
 
 #[derive(Clone, Copy, PartialEq)]
-pub(super) enum Act {
+pub(super) enum Handover {
     /// `to` is an index into [`Recording::lists`]. Without it, this is a broadcast.
     Send { to: Option<u32> },
     /// Pairing fills in both, if some log has the send.
@@ -86,14 +86,14 @@ pub(super) struct Spot {
     pub(super) actor: Id,
 }
 
-impl Event {
+impl Logged {
     pub(super) fn is_send(&self) -> bool {
-        matches!(self.act, Act::Send { .. })
+        matches!(self.handover, Handover::Send { .. })
     }
 
     /// The message that this delivers, if its send is known.
     pub(super) fn delivered(&self) -> Option<MessageId> {
-        let Act::Deliver { from, seq } = self.act else { return None };
+        let Handover::Deliver { from, seq } = self.handover else { return None };
         Some(MessageId::new(from?.into(), seq? as usize))
     }
 }
@@ -106,11 +106,11 @@ impl Actor {
 }
 
 impl Recording {
-    pub(super) fn events(&self) -> impl Iterator<Item = &Event> {
+    pub(super) fn events(&self) -> impl Iterator<Item = &Logged> {
         self.actors.iter().flat_map(|actor| &actor.events)
     }
 
-    pub(super) fn event(&self, spot: Spot) -> Event {
+    pub(super) fn event(&self, spot: Spot) -> Logged {
         self.actors[spot.actor].events[spot.index]
     }
 
@@ -125,7 +125,7 @@ impl Recording {
         Some(Spot { actor, index })
     }
 
-    pub(super) fn id(&self, event: Event) -> &str {
+    pub(super) fn id(&self, event: Logged) -> &str {
         &self.ids[event.id as usize]
     }
 

@@ -1,6 +1,6 @@
 //! Takes the events in an order that the logs admit, and counts what the checkers object to.
 
-use super::recording::{Act, Event, Fast, Recording, Spot};
+use super::recording::{Fast, Handover, Logged, Recording, Spot};
 use cykas_checkers::{Id, MessageId, Misdelivery, Monitor};
 use std::collections::HashSet;
 
@@ -26,7 +26,7 @@ impl<T> Tally<T> {
 }
 
 #[derive(Default)]
-pub(super) struct Findings {
+pub(super) struct Objections {
     /// Deliveries that came too soon, each with a message that it overtook.
     pub(super) overtakings: Tally<MessageId>,
     /// Those that did so only if our guess at the order of unlogged sends is right.
@@ -52,13 +52,13 @@ pub(super) struct Cycle(pub(super) Vec<Spot>);
 pub(super) fn replay(
     recording: &Recording,
     self_delivery: bool,
-) -> Result<(Findings, Monitor), Cycle> {
+) -> Result<(Objections, Monitor), Cycle> {
     let actors = recording.actors.len();
     let mut replay = Replay {
         recording,
         self_delivery,
         monitor: Monitor::new(actors),
-        findings: Findings { missing_at: vec![0; actors], ..Findings::default() },
+        objections: Objections { missing_at: vec![0; actors], ..Objections::default() },
         delivered: vec![Vec::new(); actors],
         untraced: HashSet::default(),
     };
@@ -90,17 +90,17 @@ pub(super) fn replay(
         }
     }
     replay.finish();
-    Ok((replay.findings, replay.monitor))
+    Ok((replay.objections, replay.monitor))
 }
 
 struct Replay<'a> {
     recording: &'a Recording,
     self_delivery: bool,
     monitor: Monitor,
-    findings: Findings,
+    objections: Objections,
     /// For each message sent so far, by sender: whether any addressee has delivered it.
     delivered: Vec<Vec<bool>>,
-    /// The actor, sender and id of each delivery in [`Findings::untraced`].
+    /// The actor, sender and id of each delivery in [`Objections::untraced`].
     untraced: HashSet<(Id, Option<Id>, u32), Fast>,
 }
 
@@ -109,11 +109,13 @@ impl Replay<'_> {
         self.delivered[actor].len()
     }
 
-    fn take(&mut self, spot: Spot, event: Event) {
-        match (event.act, event.delivered()) {
-            (Act::Send { to }, _) => self.send(spot.actor, to),
+    fn take(&mut self, spot: Spot, event: Logged) {
+        match (event.handover, event.delivered()) {
+            (Handover::Send { to }, _) => self.send(spot.actor, to),
             (_, Some(message)) => self.deliver(spot, message),
-            (Act::Deliver { from, .. }, None) => self.stray(spot, from.map(Id::from), event.id),
+            (Handover::Deliver { from, .. }, None) => {
+                self.stray(spot, from.map(Id::from), event.id)
+            }
         }
     }
 
@@ -130,14 +132,14 @@ impl Replay<'_> {
         let overtaken = self.monitor.overtaken(spot.actor, message);
         let overtaken = overtaken.min_by_key(|&overtaken| self.is_order_guessed(overtaken));
         if let Err(fault) = self.monitor.record(spot.actor, message) {
-            return self.findings.misdeliveries.add(spot, fault);
+            return self.objections.misdeliveries.add(spot, fault);
         }
         self.delivered[message.sender][message.seq] = true;
         match overtaken {
             Some(overtaken) if self.is_order_guessed(overtaken) => {
-                self.findings.doubtful_overtakings.add(spot, ());
+                self.objections.doubtful_overtakings.add(spot, ());
             }
-            Some(overtaken) => self.findings.overtakings.add(spot, overtaken),
+            Some(overtaken) => self.objections.overtakings.add(spot, overtaken),
             None => {}
         }
     }
@@ -148,7 +150,7 @@ impl Replay<'_> {
         let events = &recording.actors[message.sender].events;
         !recording.ids_count_up
             && recording.event(recording.send_of(message)).line == 0
-            && matches!(events[..], [.., Event { line: 0, .. }, _])
+            && matches!(events[..], [.., Logged { line: 0, .. }, _])
     }
 
     /// A delivery whose send is in no log.
@@ -159,27 +161,27 @@ impl Replay<'_> {
             None => actors.iter().any(|actor| actor.is_crashed || actor.lacks_log()),
         };
         if !may_be_sent {
-            self.findings.has_never_sent = true;
-            self.findings.misdeliveries.add(spot, Misdelivery::NeverSent);
+            self.objections.has_never_sent = true;
+            self.objections.misdeliveries.add(spot, Misdelivery::NeverSent);
         } else if self.untraced.insert((spot.actor, from, id)) {
-            self.findings.untraced.add(spot, ());
+            self.objections.untraced.add(spot, ());
         } else {
-            self.findings.misdeliveries.add(spot, Misdelivery::Repeated);
+            self.objections.misdeliveries.add(spot, Misdelivery::Repeated);
         }
     }
 
     fn finish(&mut self) {
-        let (recording, findings) = (self.recording, &mut self.findings);
+        let (recording, objections) = (self.recording, &mut self.objections);
         for (message, to) in self.monitor.undelivered() {
             let died_with_sender = recording.actors[message.sender].is_crashed
                 && !self.delivered[message.sender][message.seq];
             if recording.actors[to].is_crashed || died_with_sender {
-                findings.excused += 1;
+                objections.excused += 1;
             } else if recording.actors[to].lacks_log() {
-                findings.has_unseen_addressee = true;
+                objections.has_unseen_addressee = true;
             } else {
-                findings.missing.add(recording.send_of(message), to);
-                findings.missing_at[to] += 1;
+                objections.missing.add(recording.send_of(message), to);
+                objections.missing_at[to] += 1;
             }
         }
     }

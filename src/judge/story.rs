@@ -1,7 +1,7 @@
 //! One violation as the few events that make it, each with its file and line.
 
 use super::layout::{COLUMNS, listed, wrapped};
-use super::recording::{Act, Event, Place, Recording, Spot, is_number, quote};
+use super::recording::{Handover, Logged, Place, Recording, Spot, is_number, quote};
 use super::replay::Cycle;
 use cykas_checkers::{Id, MessageId, Misdelivery, Property};
 use serde::Serialize;
@@ -122,7 +122,8 @@ impl<'a> Teller<'a> {
         let mut spots = Vec::from_iter(event.delivered().map(|message| recording.send_of(message)));
         let why = match (fault, sender(delivery.actor, event)) {
             (Misdelivery::Repeated, _) => {
-                let is_same = |other: &Event| (other.id, other.act) == (event.id, event.act);
+                let is_same =
+                    |other: &Logged| (other.id, other.handover) == (event.id, event.handover);
                 let index = recording.actors[delivery.actor].events.iter().position(is_same);
                 spots.extend(index.map(|index| Spot { index, ..delivery }));
                 " a second time".to_owned()
@@ -189,13 +190,13 @@ impl<'a> Teller<'a> {
 
     fn step(&self, spot: Spot) -> Step {
         let (recording, message) = (self.recording, self.message(spot));
-        let (action, words) = match recording.event(spot).act {
-            Act::Send { to: None } => (Action::Send, format!("broadcasts {message}")),
-            Act::Send { to: Some(list) } => {
+        let (action, words) = match recording.event(spot).handover {
+            Handover::Send { to: None } => (Action::Send, format!("broadcasts {message}")),
+            Handover::Send { to: Some(list) } => {
                 let names = recording.lists[list as usize].iter().map(|&to| recording.called(to));
                 (Action::Send, format!("sends {message} to {}", listed(names)))
             }
-            Act::Deliver { .. } => (Action::Deliver, format!("delivers {message}")),
+            Handover::Deliver { .. } => (Action::Deliver, format!("delivers {message}")),
         };
         self.about(spot, spot.actor, action, &words, recording.place(spot))
     }
@@ -240,10 +241,10 @@ impl<'a> Teller<'a> {
     }
 }
 
-fn sender(actor: Id, event: Event) -> Option<Id> {
-    match event.act {
-        Act::Send { .. } => Some(actor),
-        Act::Deliver { from, .. } => from.map(Id::from),
+fn sender(actor: Id, event: Logged) -> Option<Id> {
+    match event.handover {
+        Handover::Send { .. } => Some(actor),
+        Handover::Deliver { from, .. } => from.map(Id::from),
     }
 }
 

@@ -10,10 +10,10 @@ mod samples;
 mod sources;
 
 pub(super) use samples::Samples;
-pub(super) use sources::Source;
+pub(super) use sources::LogSource;
 
-use super::options::Options;
-use super::recording::{Act, Event, Place, Recording, Who};
+use super::instructions::Instructions;
+use super::recording::{Handover, Logged, Place, Recording, Who};
 use anyhow::{Context, Result, anyhow, bail, ensure};
 use entry::{Damage, Deed, Entry, Format, Reading};
 use lines::Line;
@@ -21,8 +21,12 @@ use patterns::Patterns;
 use roster::Roster;
 use sources::LogFile;
 
-pub(super) fn read(sources: &[Source], options: &Options) -> Result<(Recording, Samples)> {
-    let patterns = options.patterns.as_ref().map(|(send, deliver)| Patterns::new(send, deliver));
+pub(super) fn read(
+    sources: &[LogSource],
+    instructions: &Instructions,
+) -> Result<(Recording, Samples)> {
+    let patterns =
+        instructions.patterns.as_ref().map(|(send, deliver)| Patterns::new(send, deliver));
     let mut reader = Reader { patterns: patterns.transpose()?, ..Reader::default() };
     let (files, folders) = sources::list(sources)?;
     reader.recording.files = files.iter().map(LogFile::name).collect();
@@ -36,7 +40,7 @@ pub(super) fn read(sources: &[Source], options: &Options) -> Result<(Recording, 
         scan().with_context(|| file.name())?;
         surveys.push(survey);
     }
-    for name in &options.crashed {
+    for name in &instructions.crashed {
         let who = reader.roster.enrol(name, None).context("--crashed")?;
         reader.roster.actors[usize::from(who)].is_crashed = true;
     }
@@ -132,20 +136,20 @@ impl Reader {
             self.formats.push(entry.format);
         }
 
-        let act = match &entry.deed {
-            Deed::Send { to } => {
-                Act::Send { to: to.as_ref().map(|to| self.roster.list(to, place)).transpose()? }
-            }
+        let handover = match &entry.deed {
+            Deed::Send { to } => Handover::Send {
+                to: to.as_ref().map(|to| self.roster.list(to, place)).transpose()?,
+            },
             Deed::Deliver { from } => {
                 let from = from.as_ref().map(|from| self.roster.enrol(from, Some(place)));
-                Act::Deliver { from: from.transpose()?, seq: None }
+                Handover::Deliver { from: from.transpose()?, seq: None }
             }
         };
         let ids = &mut self.recording.ids;
         let id =
             ids.get_index_of(&*entry.id).unwrap_or_else(|| ids.insert_full((*entry.id).into()).0);
         let actor = &mut self.roster.actors[usize::from(who)];
-        actor.events.push(Event { line: line.number, id: id as u32, act });
+        actor.events.push(Logged { line: line.number, id: id as u32, handover });
         actor.ends_abruptly = !line.is_ended && line.text.ends_with(&*entry.id);
         self.samples.take(&self.recording.files[survey.index], line, entry, &actor.name);
         Ok(())

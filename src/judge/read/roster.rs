@@ -1,7 +1,9 @@
 //! Who the actors are: one for each name, however it is spelt.
 
 use crate::judge::limits::ACTORS;
-use crate::judge::recording::{Act, Actor, Fast, Place, Recording, Who, natural, quote, unpadded};
+use crate::judge::recording::{
+    Actor, Fast, Handover, Place, Recording, Who, natural, quote, unpadded,
+};
 use crate::style::grouped;
 use anyhow::{Result, bail, ensure};
 use cykas_models::name::{self, Likeness};
@@ -99,7 +101,7 @@ impl Roster {
 
         recording.actors = order.iter().map(|&who| std::mem::take(&mut self.actors[who])).collect();
         for event in recording.actors.iter_mut().flat_map(|actor| &mut actor.events) {
-            if let Act::Deliver { from: Some(from), .. } = &mut event.act {
+            if let Handover::Deliver { from: Some(from), .. } = &mut event.handover {
                 *from = renumbered(*from) as Who;
             }
         }

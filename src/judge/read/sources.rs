@@ -14,20 +14,20 @@ use std::sync::Arc;
 const NOT_LOGS: [&str; 4] = ["license", "licence", "copying", "readme"];
 
 #[derive(Clone, Debug)]
-pub(crate) struct Source {
+pub(crate) struct LogSource {
     /// A file, a folder or `-`; or with `text`, only a name.
     pub(crate) path: PathBuf,
     pub(crate) text: Option<Arc<[u8]>>,
 }
 
 pub(super) struct LogFile {
-    source: Source,
+    source: LogSource,
     /// It was found in a folder, and so may be no log at all.
     pub(super) is_found: bool,
 }
 
 /// The files of `sources` in order of their names, and the folders within folders.
-pub(super) fn list(sources: &[Source]) -> Result<(Vec<LogFile>, Vec<String>)> {
+pub(super) fn list(sources: &[LogSource]) -> Result<(Vec<LogFile>, Vec<String>)> {
     ensure!(!sources.is_empty(), "there is no log to judge; name a file or a folder");
     let (mut files, mut folders) = (Vec::new(), Vec::new());
     for source in sources {
@@ -43,7 +43,7 @@ pub(super) fn list(sources: &[Source]) -> Result<(Vec<LogFile>, Vec<String>)> {
         // A pipe or a socket could block for ever. A dangling link stays, and fails to open.
         let paths = paths.into_iter().filter(|path| path.is_file() || !path.exists());
         files.extend(
-            paths.map(|path| LogFile { source: Source { path, text: None }, is_found: true }),
+            paths.map(|path| LogFile { source: LogSource { path, text: None }, is_found: true }),
         );
     }
     files.sort_by(|a, b| natural(&a.name()).cmp(&natural(&b.name())));
@@ -80,9 +80,9 @@ impl LogFile {
 
     pub(super) fn open(&self) -> Result<Box<dyn Read + '_>> {
         Ok(match &self.source {
-            Source { text: Some(text), .. } => Box::new(&text[..]),
-            Source { path, .. } if is_dash(path) => Box::new(std::io::stdin()),
-            Source { path, .. } => Box::new(File::open(path).context("cannot open it")?),
+            LogSource { text: Some(text), .. } => Box::new(&text[..]),
+            LogSource { path, .. } if is_dash(path) => Box::new(std::io::stdin()),
+            LogSource { path, .. } => Box::new(File::open(path).context("cannot open it")?),
         })
     }
 

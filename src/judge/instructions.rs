@@ -3,7 +3,7 @@
 use cykas_checkers::Property;
 
 #[derive(Clone, Debug, Default)]
-pub(super) struct Options {
+pub(super) struct Instructions {
     /// The patterns for sends and for deliveries.
     pub(super) patterns: Option<(String, String)>,
     pub(super) crashed: Vec<String>,
@@ -12,7 +12,7 @@ pub(super) struct Options {
     pub(super) property: Option<Property>,
 }
 
-impl Options {
+impl Instructions {
     pub(super) fn checks(&self, property: Property) -> bool {
         self.property.is_none_or(|only| only == property)
             && !(self.unfinished && property == Property::Liveness)

@@ -12,7 +12,7 @@ use serde::Serialize;
 use std::collections::BTreeMap;
 
 #[derive(Clone, Serialize)]
-pub(super) struct Record {
+pub(super) struct Ruling {
     format: u32,
     kind: Kind,
     pub(super) verdict: Verdict,
@@ -31,7 +31,7 @@ pub(super) struct Record {
     left_out: Vec<Property>,
 }
 
-impl Record {
+impl Ruling {
     pub(super) fn of(case: &Case) -> Self {
         let all = || Property::ALL.iter().copied();
         let logged = || case.recording.events().filter(|event| event.line > 0);
@@ -48,8 +48,8 @@ impl Record {
             self_delivery: case.self_delivery,
             caveats: caveats::all(case),
             examples: case.stories(),
-            is_self_delivery_given: case.options.self_delivery.is_some(),
-            left_out: all().filter(|&property| !case.options.checks(property)).collect(),
+            is_self_delivery_given: case.instructions.self_delivery.is_some(),
+            left_out: all().filter(|&property| !case.instructions.checks(property)).collect(),
         }
     }
 
