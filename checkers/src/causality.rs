@@ -56,6 +56,10 @@ impl Causality {
         })
     }
 
+    pub(crate) fn release(&mut self, message: MessageId) {
+        self.stamps[message.sender][message.seq] = None;
+    }
+
     /// Follows a delivery that `history` has just recorded.
     pub(crate) fn deliver(&mut self, history: &History, at: Id, message: MessageId) {
         let sends = history.sends(message.sender);

@@ -23,7 +23,7 @@ pub(crate) struct Sent {
 
 impl Sent {
     /// Each addressee, with whether it has delivered.
-    pub(crate) fn addressees(&self) -> impl Iterator<Item = (Id, bool)> + '_ {
+    pub(crate) fn addressees(&self) -> impl Iterator<Item = (Id, bool)> + Clone + '_ {
         self.addressees.iter().map(|&entry| (entry as Id / 2, entry % 2 == 1))
     }
 

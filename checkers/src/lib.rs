@@ -7,6 +7,8 @@
 
 mod causality;
 mod chain;
+#[doc(hidden)]
+pub mod due;
 mod event;
 #[doc(hidden)]
 pub mod forgetting;

@@ -1,7 +1,7 @@
 //! Final-state liveness: when a run ends, delivered equals sent.
 
 use crate::history::History;
-use crate::{Id, MessageId};
+use crate::{Id, MessageId, due};
 
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
 pub(crate) struct Liveness {
@@ -27,8 +27,9 @@ impl Liveness {
         self.settled.iter().enumerate().flat_map(move |(sender, &settled)| {
             let rest = history.sends(sender).iter().enumerate().skip(settled);
             rest.flat_map(move |(seq, sent)| {
-                let lacking = sent.addressees().filter(|&(_, has_delivered)| !has_delivered);
-                lacking.map(move |(to, _)| (MessageId::new(sender, seq), to))
+                // A monitor knows of no crash, so all that is due is owed.
+                let debts = due::debts(sender, sent.addressees(), |_| false);
+                debts.map(move |(to, _)| (MessageId::new(sender, seq), to))
             })
         })
     }

@@ -47,9 +47,7 @@ impl Monitor {
         let mut to = SmallVec::<[Id; 4]>::from_slice(to);
         to.sort_unstable();
         to.dedup();
-        let message = self.history.send(from, &to);
-        self.causality.send(message, &to);
-        message
+        self.record_send(from, &to)
     }
 
     /// Records a delivery. One that breaks integrity is otherwise ignored; one that breaks
@@ -80,6 +78,18 @@ impl Monitor {
     /// What a rightful delivery of `message` at `at` would overtake: the oldest of each sender.
     pub fn overtaken(&self, at: Id, message: MessageId) -> impl Iterator<Item = MessageId> + '_ {
         self.causality.overtaken(at, message)
+    }
+
+    /// Records a send. `to` is in rising order, and may be empty.
+    pub fn record_send(&mut self, from: Id, to: &[Id]) -> MessageId {
+        let message = self.history.send(from, to);
+        self.causality.send(message, to);
+        message
+    }
+
+    /// Frees the clock of a message. No addressee that lacks it may deliver it after this.
+    pub fn release(&mut self, message: MessageId) {
+        self.causality.release(message);
     }
 
     /// Records a delivery, unless it breaks integrity.
