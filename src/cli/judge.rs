@@ -21,10 +21,10 @@ Examples:
   cykas judge *.log --send 'sent (?P<id>\w+) to (?P<to>\S+)' --deliver 'got (?P<id>\w+)'
 
 Exit status is 0 if everything holds in this run, 1 for a violation, 2 if the logs cannot be read
-as one run, and 3 if they do not show enough."#)]
+as one run, and 3 if they do not show enough or memory runs out."#)]
 pub(super) struct Args {
     /// Logs, folders of logs, or - for standard input
-    #[arg(required = true, value_name = "FILE")]
+    #[arg(required_unless_present = "actor", value_name = "FILE")]
     files: Vec<PathBuf>,
     /// Picks out sends, with the named groups id, and optionally actor and to
     #[arg(long, value_name = "REGEX", requires = "deliver", allow_hyphen_values = true)]
@@ -32,6 +32,21 @@ pub(super) struct Args {
     /// Picks out deliveries, with the named groups id, and optionally actor and from
     #[arg(long, value_name = "REGEX", requires = "send", allow_hyphen_values = true)]
     deliver: Option<String>,
+    /// Leave out the lines that match, since they are no events
+    #[arg(long, value_name = "REGEX", allow_hyphen_values = true)]
+    skip: Vec<String>,
+    /// Leave out this file, or this actor if it has no send or delivery
+    #[arg(long, value_name = "NAME")]
+    ignore: Vec<String>,
+    /// Take FILE for the log of NAME; for a rotated log, repeat it for each part, oldest first
+    #[arg(long, value_name = "NAME=FILE", value_parser = two_sides)]
+    actor: Vec<(String, String)>,
+    /// Read NAME as another name of ACTOR
+    #[arg(long, value_name = "NAME=ACTOR", value_parser = two_sides)]
+    alias: Vec<(String, String)>,
+    /// The addressees of a send that names none [default: every actor]
+    #[arg(long, value_name = "A,B", value_delimiter = ',')]
+    to: Vec<String>,
     /// Actors that crashed, which excuses what they missed and the lost ends of their logs
     #[arg(long, value_name = "A,B", value_delimiter = ',')]
     crashed: Vec<String>,
@@ -53,12 +68,27 @@ pub(super) struct Args {
     format: TextOrJson,
 }
 
+fn two_sides(text: &str) -> Result<(String, String), &'static str> {
+    let sides = text.split_once('=').filter(|(left, right)| !left.is_empty() && !right.is_empty());
+    sides.map(|(left, right)| (left.into(), right.into())).ok_or("write both sides, with = between")
+}
+
+/// An empty variable in a script is no actor.
+fn names(list: &[String]) -> impl Iterator<Item = &str> {
+    list.iter().map(|name| name.trim()).filter(|name| !name.is_empty())
+}
+
 impl Args {
     fn judge(&self) -> Judge {
         let mut judge = self.files.iter().fold(Judge::new(), Judge::file);
-        // An empty variable in a script is no actor.
-        let crashed = self.crashed.iter().map(|name| name.trim()).filter(|name| !name.is_empty());
-        judge = crashed.fold(judge, Judge::crashed);
+        judge = names(&self.crashed).fold(judge, Judge::crashed);
+        judge = names(&self.to).fold(judge, Judge::to);
+        judge = names(&self.ignore).fold(judge, Judge::ignore);
+        // An empty pattern would match every line.
+        let skipped = self.skip.iter().filter(|pattern| !pattern.is_empty());
+        judge = skipped.fold(judge, |judge, pattern| judge.skip(pattern));
+        judge = self.actor.iter().fold(judge, |judge, (name, file)| judge.actor(name, file));
+        judge = self.alias.iter().fold(judge, |judge, (name, actor)| judge.alias(name, actor));
         if let (Some(send), Some(deliver)) = (&self.send, &self.deliver) {
             judge = judge.patterns(send, deliver);
         }
@@ -72,7 +102,8 @@ impl Args {
         // In a folder of logs, any file that is there may be one, unless it is an earlier diagram.
         let is_svg =
             diagram.extension().is_some_and(|extension| extension.eq_ignore_ascii_case("svg"));
-        self.files.iter().try_for_each(|input| {
+        let given = self.actor.iter().map(|(_, file)| PathBuf::from(file));
+        self.files.iter().cloned().chain(given).try_for_each(|input| {
             let name = diagram.file_name().filter(|_| input.is_dir() && !is_svg);
             files::probe(diagram, Some(&name.map_or(input.clone(), |name| input.join(name))))
         })

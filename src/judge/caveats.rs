@@ -1,11 +1,11 @@
 //! What a verdict on recorded logs leaves out, or takes on trust.
 
 use super::case::Case;
-use super::layout::{deliveries, listed};
-use super::recording::{Actor, Handover, Recording, Spot, quote_path};
+use super::layout::{deliveries, flag, listed};
+use super::recording::{Actor, Naming, Place, Recording, Spot, is_number, quote_path};
 use crate::report::Caveat;
-use crate::style::{plural, safe};
-use cykas_checkers::Property;
+use crate::style::{defused, plural};
+use cykas_checkers::{Id, Property};
 
 pub(super) fn all(case: &Case) -> Vec<Caveat> {
     let (recording, objections) = (&case.recording, &case.objections);
@@ -24,11 +24,13 @@ pub(super) fn all(case: &Case) -> Vec<Caveat> {
         ("no-send", hides_never_sent.then(|| never_sent.into())),
         ("no-deliveries", (!case.has_pair).then(|| no_pair.into())),
         ("one-actor", (recording.actors.len() == 1).then(|| one_actor.into())),
+        ("silent-actor", silent_actor(case)),
+        ("one-addressee", one_addressee(case)),
         ("suspected-crash", suspected_crash(case)),
         ("crashed", crashed(case)),
         ("unknown-order", unknown_order(case)),
         ("unfinished", case.instructions.unfinished.then(|| unfinished.into())),
-        ("cut-line", cut_lines(recording)),
+        ("cut-line", cut_lines(case)),
         ("skipped-lines", skipped_lines(recording)),
         ("skipped-files", skipped_files(recording)),
         ("one-run", Some(one_run.into())),
@@ -57,8 +59,7 @@ fn no_log(recording: &Recording) -> Option<String> {
 
 fn unknown_sender(case: &Case) -> Option<String> {
     let (spot, ()) = case.objections.untraced.first?;
-    let has_no_from =
-        matches!(case.recording.event(spot).handover, Handover::Deliver { from: None, .. });
+    let has_no_from = case.recording.event(spot).from().is_none();
     let place = cite(&case.recording, spot).filter(|_| has_no_from)?;
     Some(format!(
         "no log sends what {place} delivers, and only `from` could tell whether its sender is an \
@@ -66,33 +67,75 @@ fn unknown_sender(case: &Case) -> Option<String> {
     ))
 }
 
+/// An actor that misses deliveries, and exists only by one line or by the name of a file.
+fn silent_actor(case: &Case) -> Option<String> {
+    let recording = &case.recording;
+    // A numbered file is plainly an actor's.
+    let is_unsure = |actor: &Actor| {
+        actor.is_silent()
+            && (actor.named_at.is_some()
+                || (actor.naming != Naming::Stated && !is_number(&actor.name)))
+    };
+    let silent = case.objections.lacking().find(|&actor| is_unsure(&recording.actors[actor]))?;
+    let actor = &recording.actors[silent];
+    let place = actor.named_at.unwrap_or(Place { file: actor.file?, line: 0 });
+    let ignore = if place.line > 0 { &actor.name } else { &recording.files[place.file] };
+    (case.violations(Property::Liveness) > 0).then(|| {
+        format!(
+            "only {} makes {} an actor; if it is none, add {}",
+            recording.cite(place),
+            recording.called(silent),
+            flag("--ignore", ignore)
+        )
+    })
+}
+
+/// The only actor that delivers, if it sends nothing, and the others are blamed for broadcasts.
+fn sole_deliverer(case: &Case) -> Option<Id> {
+    let recording = &case.recording;
+    let delivers = |&at: &Id| recording.actors[at].events.len() > recording.actors[at].sends.len();
+    let mut deliverers = (0..recording.actors.len()).filter(delivers);
+    let only = deliverers.next().filter(|_| deliverers.next().is_none())?;
+    let senders = recording.actors.iter().filter(|actor| !actor.sends.is_empty()).count();
+    let is_blamed = case.violations(Property::Liveness) > 0 && !recording.has_lists();
+    (is_blamed && senders > 1 && recording.actors[only].sends.is_empty()).then_some(only)
+}
+
+fn one_addressee(case: &Case) -> Option<String> {
+    let only = sole_deliverer(case)?;
+    Some(format!(
+        "only {} delivers, but each send was taken for a broadcast; if they all go to it, add {}",
+        case.recording.called(only),
+        flag("--to", &case.recording.actors[only].name)
+    ))
+}
+
 /// The fewest actors, half at most, that every missing delivery is either at or from.
 fn suspected_crash(case: &Case) -> Option<String> {
     let (actors, missing_at) = (&case.recording.actors, &case.objections.missing_at);
-    if case.violations(Property::Liveness) == 0 {
+    if case.violations(Property::Liveness) == 0 || sole_deliverer(case).is_some() {
         return None;
     }
-    let mut suspects: Vec<_> = (0..actors.len()).filter(|&actor| missing_at[actor] > 0).collect();
+    let mut suspects: Vec<_> = case.objections.lacking().collect();
     suspects.sort_by_key(|&actor| std::cmp::Reverse(missing_at[actor]));
     let mut rank = vec![usize::MAX; actors.len()];
     suspects.iter().enumerate().for_each(|(place, &actor)| rank[actor] = place);
-    let missing = case
-        .monitor
-        .undelivered()
-        .filter(|&(message, to)| missing_at[to] > 0 && !actors[message.sender].is_crashed);
-    let last = missing.map(|(message, to)| rank[to].min(rank[message.sender])).max()?;
+    let senders = (0..actors.len()).filter(|&sender| !actors[sender].is_crashed);
+    let pairs = senders.flat_map(|sender| suspects.iter().map(move |&to| (sender, to)));
+    let missing = pairs.filter(|&(sender, to)| case.objections.has_gap[sender][to]);
+    let last = missing.map(|(sender, to)| rank[to].min(rank[sender])).max()?;
     let chosen: Vec<_> =
         (0..actors.len()).filter(|&a| rank[a] <= last || actors[a].is_crashed).collect();
-    if 2 * chosen.len() > actors.len() {
+    let names: Vec<_> = chosen.iter().map(|&actor| actors[actor].name.as_str()).collect();
+    let can_be_typed = |name: &&str| !name.contains(',') && defused(name) == *name;
+    if 2 * chosen.len() > actors.len() || !names.iter().all(can_be_typed) {
         return None;
     }
-    let names = chosen.iter().map(|&actor| safe(&actors[actor].name)).collect::<Vec<_>>().join(",");
-    let is_plain = names.chars().all(|c| c.is_alphanumeric() || ",-_.:".contains(c));
-    let names = if is_plain { names.as_str().into() } else { shlex::try_quote(&names).ok()? };
     let new = chosen.iter().filter(|&&actor| !actors[actor].is_crashed);
     Some(format!(
-        "the missing deliveries centre on {}; if that is due to a crash, add --crashed {names}",
-        listed(new.map(|&actor| case.recording.called(actor)))
+        "the missing deliveries centre on {}; if that is due to a crash, add {}",
+        listed(new.map(|&actor| case.recording.called(actor))),
+        flag("--crashed", &names.join(","))
     ))
 }
 
@@ -119,11 +162,23 @@ fn unknown_order(case: &Case) -> Option<String> {
     ))
 }
 
-fn cut_lines(recording: &Recording) -> Option<String> {
-    let cut = &recording.left_out.cut_lines;
-    let places = listed(cut.iter().map(|&place| recording.cite(place)));
-    (!cut.is_empty())
-        .then(|| format!("left out {} cut short: {places}", plural(cut.len(), "last line")))
+fn cut_lines(case: &Case) -> Option<String> {
+    let recording = &case.recording;
+    let sentence = |is_kept, verb| {
+        let cuts = recording.cuts.iter().filter(|cut| cut.is_kept == is_kept);
+        let places: Vec<_> = cuts.map(|cut| recording.cite(cut.place)).collect();
+        let lines = plural(places.len(), "last line");
+        (!places.is_empty())
+            .then(|| format!("{verb} {lines} cut short: {}", listed(places.into_iter())))
+    };
+    let advice = "such a line may hide an event; if the log stops there, add --crashed ACTOR or \
+                  --unfinished, and if the line is whole, give it a line end";
+    let parts = [
+        sentence(false, "left out"),
+        sentence(true, "took from the deliveries the addressees of"),
+        case.has_odd_cut().then(|| advice.to_owned()),
+    ];
+    parts.into_iter().flatten().reduce(|text, part| format!("{text}; {part}"))
 }
 
 fn skipped_lines(recording: &Recording) -> Option<String> {

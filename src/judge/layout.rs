@@ -1,6 +1,6 @@
 //! Fits text from logs, which may be of any length, into a terminal.
 
-use crate::style::grouped;
+use crate::style::{defused, grouped};
 use unicode_width::{UnicodeWidthChar, UnicodeWidthStr};
 
 pub(super) const COLUMNS: usize = 80;
@@ -55,6 +55,16 @@ pub(super) fn listed(items: impl Iterator<Item = String>) -> String {
         [first @ .., last] if !first.is_empty() => format!("{} and {last}", first.join(", ")),
         _ => items.concat(),
     }
+}
+
+/// A flag and its value, to be pasted into a shell.
+pub(super) fn flag(name: &str, value: &str) -> String {
+    let value = defused(value);
+    let is_plain = value.chars().all(|c| c.is_alphanumeric() || ",-_.:=/".contains(c));
+    let quoted = shlex::try_quote(&value).ok().filter(|_| !is_plain);
+    // Or the value would be taken for a flag.
+    let joint = if value.starts_with('-') { '=' } else { ' ' };
+    format!("{name}{joint}{}", quoted.as_deref().unwrap_or(&value))
 }
 
 /// `3 missing deliveries`, where `kind` is empty or ends in a space.

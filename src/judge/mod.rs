@@ -1,15 +1,18 @@
 //! Judging the logs of a real system, by the same checkers as a model's runs.
 //!
-//! Data runs files → `read` → `recording` → `pairing` → `replay` → `case` → `ruling`.
+//! Data runs files → `read` → `recording` → `pairing` → `replay` → `properties` → `ruling`.
 
 mod case;
 mod caveats;
+mod deliverers;
 mod instructions;
 mod layout;
 mod limits;
 mod lost_ends;
+mod misnaming;
 mod pairing;
 mod picture;
+mod properties;
 mod read;
 mod recording;
 mod replay;
@@ -24,6 +27,7 @@ use crate::style::{unisolated, unpainted};
 use case::Case;
 use cykas_checkers::Property;
 use instructions::Instructions;
+use limits::OutOfMemory;
 use read::LogSource;
 use ruling::Ruling;
 use std::fmt;
@@ -76,6 +80,37 @@ impl Judge {
         self
     }
 
+    /// Leaves out the lines that match this regular expression.
+    pub fn skip(mut self, pattern: &str) -> Self {
+        self.instructions.skipped.push(pattern.to_owned());
+        self
+    }
+
+    /// Leaves out the file of this name, or the actor, if it has no send or delivery.
+    pub fn ignore(mut self, name: &str) -> Self {
+        self.instructions.ignored.push(name.to_owned());
+        self
+    }
+
+    /// Takes a file, which need not have been added, for the log of the actor `name`. For a rotated
+    /// log, call it for each part, oldest first.
+    pub fn actor(mut self, name: &str, file: impl AsRef<Path>) -> Self {
+        self.instructions.actors.push((name.to_owned(), file.as_ref().to_owned()));
+        self
+    }
+
+    /// Reads `name` as another name of `actor`.
+    pub fn alias(mut self, name: &str, actor: &str) -> Self {
+        self.instructions.aliases.push((name.to_owned(), actor.to_owned()));
+        self
+    }
+
+    /// Addresses each send that names nobody to this actor. Call it once for each addressee.
+    pub fn to(mut self, actor: &str) -> Self {
+        self.instructions.to.push(actor.to_owned());
+        self
+    }
+
     /// Excuses what this actor's crash lost. Call it once for each such actor.
     pub fn crashed(mut self, actor: &str) -> Self {
         self.instructions.crashed.push(actor.to_owned());
@@ -102,9 +137,11 @@ impl Judge {
 
     /// Reads and judges the logs. An [`Error`] means that they cannot be read as one run.
     pub fn run(&self) -> Result<Judgement, Error> {
-        let case = Case::of(&self.sources, &self.instructions);
-        let case = case.map_err(Error::of)?;
-        Ok(Judgement(Ruling::of(&case)))
+        match Case::of(&self.sources, self.instructions.clone()) {
+            Ok(case) => Ok(Judgement(Ruling::of(&case))),
+            Err(error) if error.is::<OutOfMemory>() => Ok(Judgement(Ruling::out_of_memory())),
+            Err(error) => Err(Error::of(error)),
+        }
     }
 
     /// Judges the logs, and panics with the whole story unless everything holds.
@@ -132,7 +169,8 @@ impl Judge {
 pub struct Judgement(Ruling);
 
 impl Judgement {
-    /// Whether the judged properties hold in this run. It is inconclusive if a log is missing.
+    /// Whether the judged properties hold in this run. It is inconclusive if a log is missing or
+    /// cut, or if memory ran out.
     pub fn verdict(&self) -> Verdict {
         self.0.verdict
     }

@@ -21,13 +21,29 @@ pub(super) struct Recording {
     pub(super) actors: Vec<Actor>,
     /// The ids of messages, as the logs write them.
     pub(super) ids: IndexSet<Box<str>, Fast>,
-    /// The distinct lists of addressees.
+    /// The distinct lists of addressees. No send has an empty one.
     pub(super) lists: Vec<Vec<Id>>,
     /// Whether ids count each actor's sends, as those of the `b`/`d` format do.
     pub(super) ids_count_up: bool,
     /// Whether some file has the lines of several actors.
     pub(super) is_merged: bool,
     pub(super) left_out: LeftOut,
+    pub(super) cuts: Vec<Cut>,
+}
+
+/// A last line that stops short.
+pub(super) struct Cut {
+    pub(super) place: Place,
+    /// The actors whose event it may be.
+    pub(super) suspects: Vec<Id>,
+    /// Whether it still counts, as a send whose addressees the deliveries complete.
+    pub(super) is_kept: bool,
+}
+
+impl Cut {
+    pub(super) fn left_out(place: Place, actor: Option<Id>) -> Self {
+        Self { place, suspects: Vec::from_iter(actor), is_kept: false }
+    }
 }
 
 /// What the files hold that the verdict does not rest on.
@@ -35,7 +51,6 @@ pub(super) struct Recording {
 pub(super) struct LeftOut {
     pub(super) lines: u64,
     pub(super) first_line: Option<Place>,
-    pub(super) cut_lines: Vec<Place>,
     pub(super) files: Vec<String>,
 }
 
@@ -44,14 +59,39 @@ pub(super) struct Actor {
     pub(super) name: String,
     /// The file that has its log, if any has.
     pub(super) file: Option<usize>,
+    /// The older parts of a rotated log, each with how many events there are up to its end.
+    pub(super) older_files: Vec<(usize, usize)>,
+    pub(super) naming: Naming,
+    /// Whether some line has it as `to` or `from`.
+    pub(super) is_mentioned: bool,
     /// The first line that names it, if any does.
     pub(super) named_at: Option<Place>,
     pub(super) is_crashed: bool,
     pub(super) events: Vec<Logged>,
     /// Where in `events` each of its sends is, once the logs are paired.
     pub(super) sends: Vec<u32>,
-    /// Whether its last event's line stops right after the id, with no line end.
-    pub(super) ends_abruptly: bool,
+    pub(super) open_end: OpenEnd,
+    /// Whether its log may end in a line that is cut, although it did not crash.
+    pub(super) is_cut: bool,
+}
+
+/// Where an actor's name comes from.
+#[derive(Clone, Copy, Default, PartialEq)]
+pub(super) enum Naming {
+    /// From a line or a flag.
+    #[default]
+    Stated,
+    FileName,
+    /// From the name of a file that has lines, but nothing in common with the logs.
+    DoubtfulFile,
+}
+
+/// What an actor's last event may have lost, if its line has no line end.
+#[derive(Clone, Copy, Default)]
+pub(super) struct OpenEnd {
+    pub(super) id: bool,
+    /// Its `to` or `from`.
+    pub(super) peer: bool,
 }
 
 #[derive(Clone, Copy)]
@@ -91,6 +131,16 @@ impl Logged {
         matches!(self.handover, Handover::Send { .. })
     }
 
+    pub(super) fn is_broadcast(&self) -> bool {
+        self.handover == Handover::Send { to: None }
+    }
+
+    /// The sender of what this delivers, if that is known.
+    pub(super) fn from(&self) -> Option<Who> {
+        let Handover::Deliver { from, .. } = self.handover else { return None };
+        from
+    }
+
     /// The message that this delivers, if its send is known.
     pub(super) fn delivered(&self) -> Option<MessageId> {
         let Handover::Deliver { from, seq } = self.handover else { return None };
@@ -103,11 +153,43 @@ impl Actor {
     pub(super) fn lacks_log(&self) -> bool {
         self.file.is_none() && !self.is_crashed
     }
+
+    /// It neither sends nor delivers, and no event speaks of it.
+    pub(super) fn is_silent(&self) -> bool {
+        self.events.is_empty() && !self.is_mentioned
+    }
+
+    pub(super) fn logs_in(&self, file: usize) -> bool {
+        self.file == Some(file) || self.older_files.iter().any(|&(older, _)| older == file)
+    }
 }
 
 impl Recording {
     pub(super) fn events(&self) -> impl Iterator<Item = &Logged> {
         self.actors.iter().flat_map(|actor| &actor.events)
+    }
+
+    pub(super) fn spots(&self) -> impl Iterator<Item = (Spot, Logged)> {
+        self.actors.iter().enumerate().flat_map(|(actor, log)| {
+            log.events.iter().enumerate().map(move |(index, &event)| (Spot { actor, index }, event))
+        })
+    }
+
+    /// `None` for a broadcast or a delivery.
+    pub(super) fn addressees(&self, event: Logged) -> Option<&[Id]> {
+        let Handover::Send { to } = event.handover else { return None };
+        Some(&self.lists[to? as usize])
+    }
+
+    /// Whether any send names its addressees.
+    pub(super) fn has_lists(&self) -> bool {
+        self.lists.iter().any(|list| !list.is_empty())
+    }
+
+    /// A send to `addressees`.
+    pub(super) fn send_to(&mut self, addressees: Vec<Id>) -> Handover {
+        self.lists.push(addressees);
+        Handover::Send { to: Some(self.lists.len() as u32 - 1) }
     }
 
     pub(super) fn event(&self, spot: Spot) -> Logged {
@@ -131,7 +213,10 @@ impl Recording {
 
     /// `None` for a send that was never logged.
     pub(super) fn place(&self, spot: Spot) -> Option<Place> {
-        let place = Place { file: self.actors[spot.actor].file?, line: self.event(spot).line };
+        let actor = &self.actors[spot.actor];
+        let older = actor.older_files.iter().find(|&&(_, end)| spot.index < end);
+        let file = older.map(|&(file, _)| file).or(actor.file)?;
+        let place = Place { file, line: self.event(spot).line };
         (place.line > 0).then_some(place)
     }
 

@@ -1,9 +1,10 @@
 //! A judgement as data, which is the JSON that scripts read, and as text.
 
 use super::case::Case;
-use super::caveats;
 use super::layout::{deliveries, wrapped};
+use super::limits::OutOfMemory;
 use super::story::{Story, numbered};
+use super::{caveats, properties};
 use crate::files::{FORMAT, Kind};
 use crate::report::{Caveat, Status, Verdict};
 use crate::style::{BAD, GOOD, UNSURE, paint, plural};
@@ -53,7 +54,31 @@ impl Ruling {
         }
     }
 
+    pub(super) fn out_of_memory() -> Self {
+        let all = || Property::ALL.iter().copied();
+        Self {
+            format: FORMAT,
+            kind: Kind::Judgement,
+            verdict: Verdict::Inconclusive,
+            properties: all().map(|property| (property, Status::Unknown)).collect(),
+            violations: all().map(|property| (property, 0)).collect(),
+            actors: 0,
+            sends: 0,
+            deliveries: 0,
+            skipped_lines: 0,
+            self_delivery: None,
+            caveats: vec![Caveat::new("memory", OutOfMemory.to_string())],
+            examples: Vec::new(),
+            is_self_delivery_given: false,
+            left_out: Vec::new(),
+        }
+    }
+
     pub(super) fn to_text(&self) -> String {
+        if self.actors == 0 {
+            let text = wrapped("? ", &format!("inconclusive: {OutOfMemory}"));
+            return paint(UNSURE, text.trim_end()) + "\n";
+        }
         let (actors, sends) = (plural(self.actors, "actor"), plural(self.sends as usize, "send"));
         let mut text =
             format!("A recorded run: {actors}, {sends}, {}\n", deliveries(self.deliveries, ""));
@@ -90,18 +115,13 @@ impl Ruling {
     }
 
     fn status_line(&self, property: Property) -> String {
-        let kind = match property {
-            Property::Causality => "early ",
-            Property::Liveness => "missing ",
-            _ => "wrong ",
-        };
         let status = match self.properties[&property] {
             Status::Holds => paint(GOOD, "holds"),
             Status::Violated => {
                 format!(
                     "{}: {}",
                     paint(BAD, "violated"),
-                    deliveries(self.violations[&property], kind)
+                    deliveries(self.violations[&property], properties::fault(property))
                 )
             }
             Status::Unknown if self.left_out.contains(&property) => "not judged".to_owned(),

@@ -2,7 +2,6 @@
 
 use super::layout::{COLUMNS, listed, wrapped};
 use super::recording::{Handover, Logged, Place, Recording, Spot, is_number, quote};
-use super::replay::Cycle;
 use cykas_checkers::{Id, MessageId, Misdelivery, Property};
 use serde::Serialize;
 use unicode_width::UnicodeWidthStr;
@@ -143,8 +142,8 @@ impl<'a> Teller<'a> {
         self.story(Property::Integrity, explanation, self.steps(&spots), spots.len() - 1)
     }
 
-    /// The error for logs that admit no common order.
-    pub(super) fn cycle(&self, Cycle(deliveries): &Cycle) -> String {
+    /// The error for deliveries, each of which waits for a send that comes after the next.
+    pub(super) fn cycle(&self, deliveries: &[Spot]) -> String {
         let recording = self.recording;
         let sends = deliveries.iter().filter_map(|&spot| recording.event(spot).delivered());
         let pairs = sends.map(|message| recording.send_of(message)).zip(deliveries);
@@ -242,10 +241,7 @@ impl<'a> Teller<'a> {
 }
 
 fn sender(actor: Id, event: Logged) -> Option<Id> {
-    match event.handover {
-        Handover::Send { .. } => Some(actor),
-        Handover::Deliver { from, .. } => from.map(Id::from),
-    }
+    if event.is_send() { Some(actor) } else { event.from().map(Id::from) }
 }
 
 /// Each step with its place: beside it if all fit, and otherwise below it.

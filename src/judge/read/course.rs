@@ -17,7 +17,8 @@ pub(super) fn read(line: &str) -> Reading<'_> {
         _ if resembles_an_event(line) => return damaged(false),
         _ => return Reading::Other,
     };
-    Reading::Entry(Entry { format: Format::Course, actor: None, id: unpadded(seq).into(), deed })
+    let id = unpadded(seq).into();
+    Reading::Entry(Entry { format: Format::Course, actor: None, id, deed, is_peer_open: false })
 }
 
 fn damaged(may_be_cut: bool) -> Reading<'static> {

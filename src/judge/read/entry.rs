@@ -33,6 +33,8 @@ pub(super) struct Entry<'a> {
     pub(super) actor: Option<Cow<'a, str>>,
     pub(super) id: Cow<'a, str>,
     pub(super) deed: Deed<'a>,
+    /// Whether its `to` or `from` would have gone on, or been there, if the line were longer.
+    pub(super) is_peer_open: bool,
 }
 
 pub(super) enum Deed<'a> {
@@ -43,6 +45,16 @@ pub(super) enum Deed<'a> {
 impl Format {
     pub(super) fn damaged(self, why: impl Into<String>, may_be_cut: bool) -> Reading<'static> {
         Reading::Damaged(Damage { format: self, why: why.into(), may_be_cut })
+    }
+}
+
+impl Reading<'_> {
+    pub(super) fn actor(&self) -> Option<&str> {
+        match self {
+            Self::Entry(entry) => entry.actor.as_deref(),
+            Self::Presence(name) => Some(name),
+            Self::Damaged(_) | Self::Other => None,
+        }
     }
 }
 

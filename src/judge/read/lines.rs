@@ -87,7 +87,13 @@ impl Decoder {
             [0x1f, 0x8b, ..]
             | [0x28, 0xb5, 0x2f, 0xfd, ..]
             | [0xfd, b'7', b'z', b'X', b'Z', ..]
+            | [b'B', b'Z', b'h', b'1'..=b'9', 0x31 | 0x17, 0x41 | 0x72, ..]
+            | [0x04, 0x22, 0x4d, 0x18, ..]
+            | [b'7', b'z', 0xbc, 0xaf, ..]
             | [b'P', b'K', 3, 4, ..] => bail!("it is compressed; unpack it first"),
+            _ if matches!(start.get(257..263), Some(b"ustar\0" | b"ustar ")) => {
+                bail!("it is a tar archive; unpack it first")
+            }
             [0xff, 0xfe, 0, 0, ..] | [0, 0, 0xfe, 0xff, ..] => {
                 bail!("it is UTF-32; save it as UTF-8")
             }

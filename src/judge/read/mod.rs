@@ -1,43 +1,72 @@
 //! From files to a [`Recording`], whose deliveries are not yet paired with their sends.
 
+mod addressees;
 mod course;
 mod entry;
 mod json_lines;
 mod lines;
 mod patterns;
 mod roster;
+mod rotation;
 mod samples;
 mod sources;
+mod survey;
 
 pub(super) use samples::Samples;
 pub(super) use sources::LogSource;
 
 use super::instructions::Instructions;
-use super::recording::{Handover, Logged, Place, Recording, Who};
+use super::limits::Headroom;
+use super::recording::{Cut, Handover, Logged, Naming, OpenEnd, Recording, Who};
+use addressees::Addressees;
 use anyhow::{Context, Result, anyhow, bail, ensure};
 use entry::{Damage, Deed, Entry, Format, Reading};
 use lines::Line;
 use patterns::Patterns;
-use roster::Roster;
+use regex::RegexSet;
+use roster::{Roster, key};
 use sources::LogFile;
+use survey::Survey;
+
+/// About what an event takes beside its text.
+const EVENT_BYTES: usize = 64;
 
 pub(super) fn read(
     sources: &[LogSource],
     instructions: &Instructions,
+    headroom: &mut Headroom,
 ) -> Result<(Recording, Samples)> {
     let patterns =
         instructions.patterns.as_ref().map(|(send, deliver)| Patterns::new(send, deliver));
-    let mut reader = Reader { patterns: patterns.transpose()?, ..Reader::default() };
-    let (files, folders) = sources::list(sources)?;
+    let patterns = patterns.transpose()?;
+    let skipped = RegexSet::new(&instructions.skipped);
+    let skipped = skipped.map_err(|error| anyhow!("--skip is not valid: {error}"))?;
+    let (files, left_out) = sources::list(sources, instructions)?;
+    let mut reader = Reader {
+        instructions,
+        files: &files,
+        has_prefix: patterns.is_some(),
+        patterns,
+        skipped,
+        recording: Recording::default(),
+        roster: Roster::new(&instructions.aliases),
+        addressees: Addressees::default(),
+        samples: Samples::default(),
+        formats: Vec::new(),
+    };
     reader.recording.files = files.iter().map(LogFile::name).collect();
-    reader.recording.left_out.files = folders;
+    reader.recording.left_out.files = left_out;
 
     let (mut surveys, mut total) = (Vec::new(), 0);
     for (index, file) in files.iter().enumerate() {
         let mut survey = Survey::new(file, index);
-        let mut scan =
-            || lines::each(file.open()?, &mut total, |line| reader.line(&mut survey, line));
-        scan().with_context(|| file.name())?;
+        let take = |line: Line| {
+            headroom.claim(EVENT_BYTES + line.text.len())?;
+            reader.line(&mut survey, line)
+        };
+        file.open()
+            .and_then(|log| lines::each(log, &mut total, take))
+            .with_context(|| file.name())?;
         surveys.push(survey);
     }
     for name in &instructions.crashed {
@@ -47,75 +76,68 @@ pub(super) fn read(
     reader.finish(&surveys)
 }
 
-#[derive(Default)]
-struct Reader {
+struct Reader<'a> {
+    instructions: &'a Instructions,
+    files: &'a [LogFile],
     patterns: Option<Patterns>,
+    skipped: RegexSet,
     recording: Recording,
     roster: Roster,
+    addressees: Addressees,
     samples: Samples,
     /// Those in which an event has been read.
     formats: Vec<Format>,
+    /// Whether the line of an event may start with any text.
+    has_prefix: bool,
 }
 
-/// What reading one file has shown of it.
-struct Survey<'a> {
-    file: &'a LogFile,
-    index: usize,
-    /// The actor of its first event, and whether that line named it.
-    first: Option<(Who, bool)>,
-    skipped: u64,
-    first_skipped: Option<u32>,
-    cut_line: Option<u32>,
-    /// The first damaged line for each format. Only in a format that is in use is it an error.
-    damage: Vec<(Format, String)>,
-}
-
-impl<'a> Survey<'a> {
-    fn new(file: &'a LogFile, index: usize) -> Self {
-        let (first, first_skipped, cut_line) = (None, None, None);
-        Self { file, index, first, skipped: 0, first_skipped, cut_line, damage: Vec::new() }
-    }
-
-    fn place(&self, line: u32) -> Place {
-        Place { file: self.index, line }
-    }
-}
-
-impl Reader {
+impl Reader<'_> {
     fn line(&mut self, survey: &mut Survey, line: Line) -> Result<()> {
+        if !self.skipped.is_empty() && self.skipped.is_match(line.text) {
+            survey.skip(line);
+            return Ok(());
+        }
         let reading = match &self.patterns {
             Some(patterns) => patterns.read(line.text),
-            None if line.text.contains(['{', '"']) => match json_lines::read(line.text) {
-                Reading::Other => course::read(line.text),
-                reading => reading,
-            },
+            None if line.text.contains(['{', '"', '\'', '=']) => {
+                match json_lines::read(line.text) {
+                    Reading::Other => course::read(line.text),
+                    reading => reading,
+                }
+            }
             None => course::read(line.text),
         };
+        let ends_in_part_of = |name| line.text.ends_with(name) && self.roster.has_longer(name);
+        let is_cut = !line.is_ended
+            && (matches!(reading, Reading::Damaged(Damage { may_be_cut: true, .. }))
+                || line.text.trim() == "{"
+                || reading.actor().is_some_and(ends_in_part_of));
+        if is_cut {
+            (survey.cut_line, survey.hints_at_event) = (Some(line.number), true);
+            return Ok(());
+        }
         let at_line = || format!("line {}", line.number);
         match reading {
             Reading::Entry(entry) => return self.entry(survey, line, &entry).with_context(at_line),
+            Reading::Presence(name) if self.is_ignored(&name) => {}
             Reading::Presence(name) => {
                 let who = self.roster.enrol(&name, Some(survey.place(line.number)));
-                self.roster.actors[usize::from(who.with_context(at_line)?)]
-                    .file
-                    .get_or_insert(survey.index);
-            }
-            Reading::Damaged(damage) if damage.may_be_cut && !line.is_ended => {
-                survey.cut_line = Some(line.number);
+                let actor = &mut self.roster.actors[usize::from(who.with_context(at_line)?)];
+                actor.file.get_or_insert(survey.index);
+                survey.has_presence = true;
                 return Ok(());
             }
-            Reading::Damaged(Damage { format, why, .. }) => {
-                if survey.damage.iter().all(|(other, _)| *other != format) {
-                    let error = format!("{}: {why}{}", at_line(), samples::excerpt(line));
-                    survey.damage.push((format, error));
-                }
-            }
+            Reading::Damaged(damage) => survey.note(damage, line),
             Reading::Other => {}
         }
-        survey.skipped += 1;
-        survey.first_skipped.get_or_insert(line.number);
+        survey.unended_line = (!line.is_ended).then_some(line.number);
+        survey.skip(line);
         self.samples.skip(&self.recording.files[survey.index], line, self.patterns.as_ref());
         Ok(())
+    }
+
+    fn is_ignored(&self, name: &str) -> bool {
+        self.instructions.ignored.iter().any(|ignored| key(ignored) == key(name))
     }
 
     fn entry(&mut self, survey: &mut Survey, line: Line, entry: &Entry) -> Result<()> {
@@ -128,18 +150,24 @@ impl Reader {
         let (first, was_named) = *survey.first.get_or_insert((who, entry.actor.is_some()));
         ensure!(
             was_named == entry.actor.is_some(),
-            "some events in this file name their actor and some do not; name it in all"
+            "some events in this file name their actor and some do not; name it in all, or leave \
+             out lines that are no events with --skip"
         );
         self.recording.is_merged |= who != first;
-        self.roster.house(who, survey.index, &self.recording.files)?;
+        self.roster.house(who, survey.index, self.files)?;
         if !self.formats.contains(&entry.format) {
             self.formats.push(entry.format);
         }
+        self.has_prefix |= entry.format == Format::JsonLines && !line.text.starts_with('{');
 
         let handover = match &entry.deed {
-            Deed::Send { to } => Handover::Send {
-                to: to.as_ref().map(|to| self.roster.list(to, place)).transpose()?,
-            },
+            Deed::Send { to: Some(to) } => {
+                Handover::Send { to: Some(self.addressees.list(to, place)) }
+            }
+            Deed::Send { to: None } => {
+                let to = &self.instructions.to;
+                Handover::Send { to: (!to.is_empty()).then(|| self.addressees.list(to, place)) }
+            }
             Deed::Deliver { from } => {
                 let from = from.as_ref().map(|from| self.roster.enrol(from, Some(place)));
                 Handover::Deliver { from: from.transpose()?, seq: None }
@@ -150,77 +178,99 @@ impl Reader {
             ids.get_index_of(&*entry.id).unwrap_or_else(|| ids.insert_full((*entry.id).into()).0);
         let actor = &mut self.roster.actors[usize::from(who)];
         actor.events.push(Logged { line: line.number, id: id as u32, handover });
-        actor.ends_abruptly = !line.is_ended && line.text.ends_with(&*entry.id);
+        actor.open_end = OpenEnd {
+            id: !line.is_ended && line.text.ends_with(&*entry.id),
+            peer: !line.is_ended && entry.is_peer_open,
+        };
         self.samples.take(&self.recording.files[survey.index], line, entry, &actor.name);
         Ok(())
     }
 
     fn file_as_actor(&mut self, survey: &Survey) -> Result<Who> {
         let who = self.roster.enrol(&survey.file.actor(), None)?;
-        self.roster.house(who, survey.index, &self.recording.files)?;
-        self.roster.alias(survey.file.stem(), who);
+        self.roster.house(who, survey.index, self.files)?;
+        survey.file.nicknames().for_each(|name| self.roster.nickname(name, who));
+        if survey.file.given.is_none() {
+            self.roster.actors[usize::from(who)].naming = Naming::FileName;
+        }
         Ok(who)
     }
 
     fn finish(mut self, surveys: &[Survey]) -> Result<(Recording, Samples)> {
         let logs: Vec<_> = surveys.iter().filter(|survey| survey.first.is_some()).collect();
-        let is_log = |survey: &&Survey| {
-            let has_peer = || logs.iter().any(|log| survey.file.is_named_like(log.file));
-            survey.first.is_some() || !survey.file.is_found || logs.is_empty() || has_peer()
+        let addressed = self.addressees.keys();
+        let name_in_use = |file: &LogFile, roster: &Roster| {
+            let mut names = file.nicknames().chain([file.actor()]);
+            names.find(|name| roster.find(name).is_some() || addressed.contains(&key(name)))
         };
-        let (kept, strangers): (Vec<_>, Vec<_>) = surveys.iter().partition(is_log);
-        self.recording.left_out.files.extend(strangers.iter().map(|survey| survey.file.name()));
-
-        for survey in &kept {
-            // Prose can look a little like `b 1`, so that counts only beside the real thing.
-            let matters = |format| {
-                format != Format::Course && logs.is_empty() || self.formats.contains(&format)
-            };
-            if let Some((_, error)) = survey.damage.iter().find(|(format, _)| matters(*format)) {
-                bail!("{}: {error}", survey.file.name());
-            }
-            let left_out = &mut self.recording.left_out;
-            left_out.lines += survey.skipped;
-            left_out.first_line =
-                left_out.first_line.or(survey.first_skipped.map(|line| survey.place(line)));
-            left_out.cut_lines.extend(survey.cut_line.map(|line| survey.place(line)));
-        }
+        let (strays, kept): (Vec<_>, Vec<_>) = surveys.iter().partition(|survey| {
+            let is_ignored = || survey.first.is_none() && self.is_ignored(&survey.file.actor());
+            is_ignored() || survey.is_stray(&logs, name_in_use(survey.file, &self.roster).is_some())
+        });
+        self.recording.left_out.files.extend(strays.iter().map(|survey| survey.file.name()));
+        kept.iter().try_for_each(|survey| self.account_for(survey))?;
         self.samples.shortage(self.patterns.is_some()).map_or(Ok(()), Err)?;
         self.recording.ids_count_up = self.formats == [Format::Course];
-        for survey in kept.iter().filter(|survey| survey.first.is_none()) {
-            self.eventless(survey, &logs)
-                .map_err(|error| anyhow!("{}: {error}", survey.file.name()))?;
+
+        for survey in kept.iter().filter(|survey| survey.first.is_none() && !survey.has_presence) {
+            let name = name_in_use(survey.file, &self.roster);
+            self.eventless(survey, &logs, name).with_context(|| survey.file.name())?;
         }
-        self.roster.finish(&mut self.recording)?;
+        let by_name = self.roster.actors.iter().filter(|actor| actor.naming != Naming::Stated);
+        let by_name: Vec<_> = by_name.filter_map(|actor| actor.file).collect();
+        let guessed = kept.iter().filter(|survey| survey.file.given.is_none());
+        let guessed = guessed.map(|survey| (survey.file, by_name.contains(&survey.index)));
+        rotation::refuse(&guessed.collect::<Vec<_>>())?;
+
+        self.roster.finish(&self.addressees, &mut self.recording)?;
         Ok((self.recording, self.samples))
     }
 
-    /// A file with no event is most often the log of an actor that missed everything.
-    fn eventless(&mut self, survey: &Survey, logs: &[&Survey]) -> Result<()> {
-        ensure!(
-            survey.skipped == 0 || !self.recording.ids_count_up,
-            "no line is `b SEQ` or `d SENDER SEQ`; name only the logs"
-        );
-        let roster = &mut self.roster;
-        if roster.actors.iter().any(|actor| actor.file == Some(survey.index)) {
-            return Ok(());
-        }
-        if logs.iter().all(|log| matches!(log.first, Some((_, false)))) {
-            return self.file_as_actor(survey).map(drop);
-        }
-        // Lines name their actors, so this file has only its name to go by.
-        let names = [survey.file.stem(), survey.file.actor()];
-        let named = names.iter().find(|name| roster.find(name).is_some());
-        let name = match named {
-            Some(name) => name,
-            None if !self.recording.is_merged => &names[0],
-            None => {
-                self.recording.left_out.files.push(survey.file.name());
-                return Ok(());
-            }
+    /// The lines of a log that were not read as events.
+    fn account_for(&mut self, survey: &Survey) -> Result<()> {
+        // Prose can look a little like `b 1`, so that counts only beside the real thing.
+        let matters = |format| {
+            format != Format::Course && self.formats.is_empty() || self.formats.contains(&format)
         };
-        let who = roster.enrol(name, None)?;
-        roster.actors[usize::from(who)].file.get_or_insert(survey.index);
+        if let Some((_, error)) = survey.damage.iter().find(|(format, _)| matters(*format)) {
+            bail!("{}: {error}", survey.file.name());
+        }
+        let unended = survey.unended_line.filter(|_| self.has_prefix);
+        let cut = survey.cut_line.or(unended).map(|line| Cut::left_out(survey.place(line), None));
+        self.recording.cuts.extend(cut);
+
+        let left_out = &mut self.recording.left_out;
+        left_out.lines += survey.skipped - u64::from(unended.is_some());
+        let first = survey.first_skipped.filter(|&line| Some(line) != unended);
+        left_out.first_line = left_out.first_line.or(first.map(|line| survey.place(line)));
+        Ok(())
+    }
+
+    /// A file with no event is most often the log of an actor that missed everything.
+    /// `name` is what other lines call that actor, if they do.
+    fn eventless(&mut self, survey: &Survey, logs: &[&Survey], name: Option<String>) -> Result<()> {
+        ensure!(
+            survey.skipped == 0 || !self.recording.ids_count_up || survey.file.given.is_some(),
+            "no line is `b SEQ` or `d SENDER SEQ`; name only the logs, or leave this out with --ignore"
+        );
+        let files_are_actors = logs.iter().all(|log| matches!(log.first, Some((_, false))));
+        let who = if files_are_actors && survey.file.given.is_none() {
+            self.file_as_actor(survey)?
+        } else if let Some(name) = survey.file.given.as_ref().or(name.as_ref()) {
+            self.roster.enrol(name, None)?
+        } else if self.recording.is_merged {
+            self.recording.left_out.files.push(survey.file.name());
+            return Ok(());
+        } else {
+            let who = self.roster.enrol(&survey.file.stem(), None)?;
+            self.roster.actors[usize::from(who)].naming = Naming::FileName;
+            who
+        };
+        let actor = &mut self.roster.actors[usize::from(who)];
+        actor.file.get_or_insert(survey.index);
+        if actor.naming == Naming::FileName && name.is_none() && !survey.resembles(logs) {
+            actor.naming = Naming::DoubtfulFile;
+        }
         Ok(())
     }
 }

@@ -34,7 +34,7 @@ impl Patterns {
                     return Format::Patterns.damaged(why, false);
                 }
             };
-        let entry = match entry(pattern, &groups, is_send) {
+        let entry = match entry(pattern, line, &groups, is_send) {
             Ok(entry) => entry,
             Err(group) => {
                 let why = format!("the group `{group}` took nothing; mend the line or the pattern");
@@ -81,6 +81,7 @@ fn has_group(pattern: &Regex, group: &str) -> bool {
 /// Fails with the name of a group that is empty.
 fn entry<'a>(
     pattern: &Regex,
+    line: &str,
     groups: &Captures<'a>,
     is_send: bool,
 ) -> Result<Entry<'a>, &'static str> {
@@ -90,17 +91,15 @@ fn entry<'a>(
     };
     let required = |group| optional(group)?.map(Cow::from).ok_or(group);
     let deed = if is_send {
-        Deed::Send { to: optional("to")?.map(|list| names(list).ok_or("to")).transpose()? }
+        Deed::Send { to: optional("to")?.map(|list| vec![list.into()]) }
     } else {
         Deed::Deliver { from: optional("from")?.map(Cow::from) }
     };
     let actor = has_group(pattern, "actor").then(|| required("actor")).transpose()?;
-    Ok(Entry { format: Format::Patterns, actor, id: required("id")?, deed })
-}
-
-/// The names in a list, less the quotes that many languages print around each.
-fn names(list: &str) -> Option<Vec<Cow<'_, str>>> {
-    let names = list.split(',').map(|name| name.trim().trim_matches(['\'', '"']));
-    let names: Vec<_> = names.filter(|name| !name.is_empty()).map(Cow::from).collect();
-    (!names.is_empty()).then_some(names)
+    let peer = if is_send { "to" } else { "from" };
+    let is_peer_open = match groups.name(peer) {
+        Some(found) => !line[found.end()..].contains(char::is_alphanumeric),
+        None => has_group(pattern, peer),
+    };
+    Ok(Entry { format: Format::Patterns, actor, id: required("id")?, deed, is_peer_open })
 }

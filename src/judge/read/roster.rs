@@ -1,5 +1,7 @@
 //! Who the actors are: one for each name, however it is spelt.
 
+use super::addressees::Addressees;
+use super::sources::LogFile;
 use crate::judge::limits::ACTORS;
 use crate::judge::recording::{
     Actor, Fast, Handover, Place, Recording, Who, natural, quote, unpadded,
@@ -7,8 +9,7 @@ use crate::judge::recording::{
 use crate::style::grouped;
 use anyhow::{Result, bail, ensure};
 use cykas_models::name::{self, Likeness};
-use indexmap::IndexSet;
-use std::collections::HashMap;
+use std::collections::{BTreeMap, BTreeSet, HashMap};
 
 /// Actors are numbered as they turn up, and afresh by [`Roster::finish`].
 #[derive(Default)]
@@ -17,24 +18,40 @@ pub(super) struct Roster {
     by_key: HashMap<String, Who>,
     /// Spares each line the folding of its names.
     by_spelling: HashMap<Box<str>, Who, Fast>,
-    lists: IndexSet<Vec<Who>, Fast>,
-    /// The stems of files that are actors, which other logs may call them by.
-    stems: Vec<(String, Who)>,
+    /// By key, the name that the user says it means.
+    aliases: HashMap<String, String>,
+    /// By key, the actors whose files suggest this name. It counts only if there is just one.
+    nicknames: BTreeMap<String, BTreeSet<Who>>,
 }
 
-fn key(name: &str) -> String {
+pub(super) fn key(name: &str) -> String {
     unpadded(&name::key(name)).to_owned()
 }
 
 impl Roster {
-    pub(super) fn find(&self, name: &str) -> Option<Who> {
-        self.by_key.get(&key(name)).copied()
+    pub(super) fn new(aliases: &[(String, String)]) -> Self {
+        let aliases = aliases.iter().map(|(alias, actor)| (key(alias), actor.clone()));
+        Self { aliases: aliases.collect(), ..Self::default() }
     }
 
-    pub(super) fn enrol(&mut self, name: &str, named_at: Option<Place>) -> Result<Who> {
-        if let Some(&who) = self.by_spelling.get(name) {
+    fn meant<'a>(&'a self, name: &'a str) -> &'a str {
+        self.aliases.get(&key(name)).map_or(name, String::as_str)
+    }
+
+    pub(super) fn find(&self, name: &str) -> Option<Who> {
+        self.by_key.get(&key(self.meant(name))).copied()
+    }
+
+    /// Whether `start` could be an actor's name, cut short.
+    pub(super) fn has_longer(&self, start: &str) -> bool {
+        self.by_spelling.keys().any(|name| name.len() > start.len() && name.starts_with(start))
+    }
+
+    pub(super) fn enrol(&mut self, spelling: &str, named_at: Option<Place>) -> Result<Who> {
+        if let Some(&who) = self.by_spelling.get(spelling) {
             return Ok(who);
         }
+        let name = &self.meant(spelling).to_owned();
         let key = key(name);
         ensure!(!key.is_empty(), "an actor's name is empty; give it one");
         let next = self.actors.len() as Who;
@@ -49,50 +66,49 @@ impl Roster {
             let name = unpadded(name.trim()).to_owned();
             self.actors.push(Actor { name, named_at, ..Actor::default() });
         }
-        self.by_spelling.insert(name.into(), who);
+        self.by_spelling.insert(spelling.into(), who);
         Ok(who)
     }
 
-    /// The number of this list of addressees.
-    pub(super) fn list(&mut self, names: &[impl AsRef<str>], place: Place) -> Result<u32> {
-        let list = names.iter().map(|name| self.enrol(name.as_ref(), Some(place)));
-        let list = list.collect::<Result<_>>()?;
-        Ok(self.lists.insert_full(list).0 as u32)
-    }
-
-    /// Notes that `file` has the log of `who`.
-    pub(super) fn house(&mut self, who: Who, file: usize, files: &[String]) -> Result<()> {
+    /// Notes that `file` has the log of `who`, or its next part.
+    pub(super) fn house(&mut self, who: Who, file: usize, files: &[LogFile]) -> Result<()> {
         let actor = &mut self.actors[usize::from(who)];
-        match actor.file {
-            // Nothing says which of two files came first.
-            Some(other) if other != file && !actor.events.is_empty() => bail!(
-                "the actor \"{}\" has a log in {} too; give each actor its own name, or join its \
-                 files in the order in which they were written",
+        if let Some(other) = actor.file.filter(|&other| other != file && !actor.events.is_empty()) {
+            // Only the user can say which of two files came first.
+            ensure!(
+                files[other].given.is_some() && files[file].given.is_some(),
+                "the actor \"{}\" has a log in {} too; join its files by naming them oldest first, \
+                 each with --actor NAME=FILE, or if they are two actors, give them two names",
                 quote(&actor.name),
-                files[other]
-            ),
-            _ => actor.file = Some(file),
+                files[other].name()
+            );
+            actor.older_files.push((other, actor.events.len()));
         }
+        actor.file = Some(file);
         Ok(())
     }
 
-    pub(super) fn alias(&mut self, stem: String, who: Who) {
-        self.stems.push((stem, who));
+    pub(super) fn nickname(&mut self, name: String, who: Who) {
+        self.nicknames.entry(key(&name)).or_default().insert(who);
     }
 
     /// Moves the actors into `recording`, in order of their names.
-    pub(super) fn finish(mut self, recording: &mut Recording) -> Result<()> {
+    pub(super) fn finish(
+        mut self,
+        addressees: &Addressees,
+        recording: &mut Recording,
+    ) -> Result<()> {
         let mut meant: Vec<usize> = (0..self.actors.len()).collect();
-        for (stem, who) in &self.stems {
-            let is_unique = || self.stems.iter().filter(|(other, _)| other == stem).count() == 1;
-            let alias = self.find(stem).map(usize::from);
-            if let Some(alias) =
-                alias.filter(|&alias| self.actors[alias].file.is_none() && is_unique())
-            {
-                meant[alias] = usize::from(*who);
-                self.actors[meant[alias]].is_crashed |= self.actors[alias].is_crashed;
+        for (key, actors) in self.nicknames.iter().filter(|(_, actors)| actors.len() == 1) {
+            let Some(&who) = actors.first() else { continue };
+            let double = usize::from(*self.by_key.entry(key.clone()).or_insert(who));
+            if self.actors[double].file.is_none() {
+                meant[double] = usize::from(who);
+                self.actors[meant[double]].is_crashed |= self.actors[double].is_crashed;
             }
         }
+        let lists = addressees.resolve(&mut self, recording)?;
+        meant.extend(meant.len()..self.actors.len());
         let mut order: Vec<usize> = (0..meant.len()).filter(|&who| meant[who] == who).collect();
         order.sort_by_key(|&who| natural(&self.actors[who].name));
         let mut rank = vec![0; meant.len()];
@@ -100,13 +116,27 @@ impl Roster {
         let renumbered = |who: Who| rank[meant[usize::from(who)]];
 
         recording.actors = order.iter().map(|&who| std::mem::take(&mut self.actors[who])).collect();
+        let lists = lists.into_iter();
+        recording.lists = lists.map(|list| list.into_iter().map(renumbered).collect()).collect();
+        let mut is_mentioned = vec![false; order.len()];
+        recording.lists.iter().flatten().for_each(|&to| is_mentioned[to] = true);
         for event in recording.actors.iter_mut().flat_map(|actor| &mut actor.events) {
-            if let Handover::Deliver { from: Some(from), .. } = &mut event.handover {
-                *from = renumbered(*from) as Who;
+            match &mut event.handover {
+                Handover::Deliver { from: Some(from), .. } => {
+                    *from = renumbered(*from) as Who;
+                    is_mentioned[usize::from(*from)] = true;
+                }
+                Handover::Deliver { from: None, .. } => {}
+                Handover::Send { to } => {
+                    *to = to.filter(|&to| !recording.lists[to as usize].is_empty())
+                }
             }
         }
-        let lists = self.lists.into_iter();
-        recording.lists = lists.map(|list| list.into_iter().map(renumbered).collect()).collect();
+        recording
+            .actors
+            .iter_mut()
+            .zip(is_mentioned)
+            .for_each(|(actor, is)| actor.is_mentioned = is);
         refuse_slips(recording)
     }
 }
@@ -125,7 +155,7 @@ fn refuse_slips(recording: &Recording) -> Result<()> {
             if let Some(difference) = look.slight_difference(other) {
                 bail!(
                     "the actors {} and {} differ only in {difference}; spell one actor one way, \
-                     or give two actors clearly different names",
+                     as --alias NAME=ACTOR does, or give two actors clearly different names",
                     cited(&actors[a]),
                     cited(&actors[b])
                 );

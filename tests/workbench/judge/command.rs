@@ -1,7 +1,7 @@
 //! The command: files, folders and pipes in; text, JSON and SVG out.
 
 use super::assert_violations;
-use crate::support::{Desk, Ran, in_repo};
+use crate::support::{Desk, Ran, flowed, in_repo};
 use cykas::Judge;
 use serde_json::json;
 use std::fs::{self, File};
@@ -90,4 +90,54 @@ fn text_from_a_log_stays_text() {
             "{line}"
         );
     }
+}
+
+/// Each flag is taken from the output that suggests it.
+#[test]
+fn suggested_flags_can_be_pasted() {
+    let desk = Desk::new();
+    let follow = |line: &str, status, flag: &str| {
+        let ran = desk.run(line);
+        assert!(flowed(&(ran.out + &ran.err)).contains(flag), "no {flag} from {line}");
+        assert_eq!(ran.status, status);
+        desk.run(&format!("{line} {flag}"))
+    };
+    let (send, deliver) = (json!({"actor": "a", "send": 1}), json!({"actor": "b", "deliver": 1}));
+    desk.write("dash", format!("{send}\n{deliver}\n{}\n", json!({"actor": "-rf"})));
+    follow("judge dash", 1, "--crashed=-rf").text(0);
+    follow("judge dash", 1, "--ignore=-rf").text(0);
+    desk.write("1", "d 2 1\nd 3 1\n").write("2", "b 1\n").write("3", "b 1\n");
+    follow("judge 1 2 3", 1, "--to 1").text(0);
+    desk.write("s", r#"{"send":1,"to":"host:80"}"#).write("r", r#"{"deliver":1}"#);
+    follow("judge s r", 2, "--alias host:80=r").text(0);
+    desk.write("r.1", "{\"deliver\":1}\n{\"send\":2,\"to\":\"r\"}\n{\"deliver\":2}\n");
+    let line = "judge ./r.1 r s --alias host:80=r";
+    follow(line, 2, "--actor r=./r.1 --actor r=r").says(1, "r delivered #1 a second time");
+    desk.run("judge --actor host:80=r --actor s=s --skip x").text(0);
+    desk.run("judge r --actor r").refuses("write both sides");
+}
+
+/// The address space is limited, which only Linux lets the judge see.
+#[cfg(target_os = "linux")]
+#[test]
+fn memory_goes_with_the_lines_and_running_out_is_inconclusive() {
+    let desk = Desk::new();
+    let limited = |file: &str| {
+        let mut shell = std::process::Command::new("sh");
+        shell.args(["-c", "ulimit -v 150000 && exec \"$@\"", "sh", env!("CARGO_BIN_EXE_cykas")]);
+        shell.args(["judge", "--format", "json"]).arg(desk.path(file));
+        // Each of glibc's arenas would reserve 64 MB of it.
+        Ran::from(shell.env("MALLOC_ARENA_MAX", "1").output().unwrap())
+    };
+    let lines = |count, line: fn(usize) -> serde_json::Value| {
+        (0..count).map(|n| format!("{}\n", line(n))).collect::<String>()
+    };
+    let actors = lines(1000, |n| json!({"actor": n}));
+    desk.write("missing", actors + &lines(12_000, |n| json!({"actor": 0, "send": n})));
+    assert_eq!(limited("missing").json(1)["violations"]["liveness"], 999 * 12_000);
+
+    desk.write("wide", lines(1500, |n| json!({"actor": n, "send": n})));
+    let report = limited("wide").json(3);
+    assert_eq!(report["caveats"][0]["kind"], "memory");
+    assert_eq!(report["properties"]["liveness"], "unknown");
 }

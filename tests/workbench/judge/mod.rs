@@ -1,8 +1,12 @@
 //! `cykas judge`, and the library's `Judge`.
 
 mod command;
+mod cut;
+mod json;
 mod naive;
+mod names;
 mod reading;
+mod saved;
 mod verdicts;
 
 use cykas::{Judge, Judgement, Property, Verdict};

@@ -8,25 +8,25 @@ use serde_json::json;
 use std::collections::{BTreeMap, BTreeSet};
 
 /// Its sender, and a number that counts that sender's sends.
-type Message = (usize, usize);
+pub(super) type Message = (usize, usize);
 
 #[derive(Clone, Copy, PartialEq)]
-enum Event {
+pub(super) enum Event {
     Send(Message),
     Deliver(Message),
 }
 
-struct Run {
-    logs: Vec<Vec<Event>>,
-    addressees: BTreeMap<Message, BTreeSet<usize>>,
-    is_broadcast: bool,
+pub(super) struct Run {
+    pub(super) logs: Vec<Vec<Event>>,
+    pub(super) addressees: BTreeMap<Message, BTreeSet<usize>>,
+    pub(super) is_broadcast: bool,
     self_delivery: bool,
-    crashed: Option<usize>,
+    pub(super) crashed: Option<usize>,
 }
 
 impl Run {
     /// With one inbox for each actor, which keeps causality, until `is_damaged` disturbs it.
-    fn random(rng: &mut SmallRng, is_damaged: bool) -> Self {
+    pub(super) fn random(rng: &mut SmallRng, is_damaged: bool) -> Self {
         let actors = rng.random_range(2..=5);
         let (is_broadcast, self_delivery) = (rng.random(), rng.random());
         let (mut logs, mut addressees) = (vec![Vec::new(); actors], BTreeMap::new());

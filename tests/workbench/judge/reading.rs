@@ -35,28 +35,6 @@ fn ids_that_are_not_utf8_stay_distinct() {
 }
 
 #[test]
-fn a_last_line_cut_short_is_left_out_but_a_whole_one_counts() {
-    let lines =
-        |start: &str, count| (1..=count).map(|seq| format!("{start} {seq};")).collect::<String>();
-    for cut in ["d", "d 1", "d 1 ", "d 1 1"] {
-        let run = logs(&[("1", &lines("b", 10)), ("2", &(lines("d 1", 9) + cut))]);
-        assert!(caveat(&assert_violations(&run, [0, 1, 0]), "cut-line").ends_with("2:10"));
-    }
-    let cut_send = logs(&[("1", &(lines("b", 9) + "b 1")), ("2", &lines("d 1", 9))]);
-    caveat(&cut_send.assert_holds(), "cut-line");
-    assert_violations(
-        &logs(&[("1", &lines("b", 10)), ("2", &(lines("d 1", 10) + "d 1 1"))]),
-        [0, 0, 1],
-    );
-    assert_refused(&logs(&[("1", "b 1;b 2;b 1"), ("2", "d 1 1;")]), "sent twice");
-
-    let json =
-        |end: &str| logs(&[("run", &format!(r#"{SENDS}{{"actor":"b","deliver":"m1"}};{end}"#))]);
-    caveat(&assert_violations(&json(r#"{"actor":"b","deliver":"m"#), [0, 1, 0]), "cut-line");
-    assert_refused(&json(r#"{"actor":"b","del;"#), "run: line 4: not valid JSON");
-}
-
-#[test]
 fn a_damaged_event_is_an_error_but_other_lines_are_counted() {
     for damaged in ["d 1 1d 1 2", "d1 1", "1 1", "12:00 d 1 1", "d,1,1", "b -1", "d one 1", "b"] {
         let second = format!("d 1 1;{damaged};");
@@ -85,7 +63,8 @@ fn a_damaged_event_is_an_error_but_other_lines_are_counted() {
 #[test]
 fn an_empty_file_is_an_actor_that_missed_everything() {
     assert_violations(&logs(&[("1", "b 1;"), ("2", "d 1 1;"), ("3", "")]), [0, 1, 0]);
-    assert_violations(&prose(&[("a", "sent m;"), ("b", "got m;"), ("c", "starting;")]), [0, 1, 0]);
+    let started = [("a", "a is up at 9;sent m;"), ("b", "got m;"), ("c", "c is up at 10;")];
+    assert_violations(&prose(&started), [0, 1, 0]);
     let (a, b) = (r#"{"actor":"a","send":1};"#, r#"{"actor":"b","deliver":1};"#);
     assert_violations(&logs(&[("a.jsonl", a), ("b.jsonl", b), ("c.jsonl", "")]), [0, 1, 0]);
     assert_violations(&logs(&[("a.jsonl", SENDS), ("b.jsonl", "")]), [0, 2, 0]);
@@ -148,6 +127,9 @@ fn limits_are_named() {
     let sends: String = (1..=250_001).map(|seq| format!("b {seq}\n")).collect();
     let most = &senders[..senders.find("d 4001").unwrap()];
     assert_refused(&Judge::new().log("1", sends + most), "times 4,000 actors is past the limit");
-    assert_refused(&Judge::new().log("1.gz", b"\x1f\x8b\x08"), "unpack it first");
+    let tar = [&[0; 257][..], b"ustar\0"].concat();
+    for start in [&b"\x1f\x8b\x08"[..], b"BZh91AY&SY", b"\x04\x22\x4d\x18", &tar] {
+        assert_refused(&Judge::new().log("1", start), "unpack it first");
+    }
     assert_refused(&Judge::new(), "no log to judge");
 }

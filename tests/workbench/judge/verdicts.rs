@@ -107,6 +107,22 @@ fn a_message_is_sent_once() {
 }
 
 #[test]
+fn sends_to_one_addressee_are_not_put_down_to_a_crash() {
+    let links = logs(&[("1", "d 2 1;d 3 1;"), ("2", "b 1;"), ("3", "b 1;")]);
+    let judgement = assert_violations(&links, [0, 2, 0]);
+    assert!(caveat(&judgement, "one-addressee").ends_with("--to 1"));
+    assert!(!judgement.to_string().contains("--crashed"));
+    links.clone().to("1").assert_holds();
+    assert_violations(&links.to("1").to("2"), [0, 2, 0]);
+}
+
+#[test]
+fn a_lost_message_is_overtaken_by_all_that_follow_it() {
+    let run = logs(&[("1", "b 1;b 2;b 3;b 4;"), ("2", "d 1 3;d 1 4;"), ("3", "d 1 1;d 1 4;")]);
+    assert!(assert_violations(&run, [3, 4, 0]).to_string().contains("1#3 without 1#1"));
+}
+
+#[test]
 fn logs_of_one_actor_say_so() {
     assert_refused(&logs(&[("1", "b 1;")]), "go to nobody");
     caveat(&logs(&[("1", "b 1;d 1 1;")]).assert_holds(), "one-actor");
