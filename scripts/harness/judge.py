@@ -30,6 +30,15 @@ def generate(folder: Path, actors: int, rounds: int, lines: tuple[str, str] = CO
     return folder
 
 
+def undelivered(file: Path, broadcasts: int) -> Path:
+    """One of 1,000 actors broadcasts, and there is only one delivery."""
+    with file.open("w") as log:
+        log.writelines(f'{{"actor":"n{actor}"}}\n' for actor in range(1000))
+        log.writelines(f'{{"actor":"n0","send":"{seq}"}}\n' for seq in range(broadcasts))
+        log.write('{"actor":"n1","deliver":"0"}\n')
+    return file
+
+
 def speed(bench: Bench) -> None:
     def judge(logs: Path, *flags: str, status: int = 0) -> Runs:
         return bench.measure(bench.cykas, "judge", logs, *flags, "--format", "json", exits=(status,))
@@ -38,7 +47,9 @@ def speed(bench: Bench) -> None:
     sound = [generate(bench.work / f"{actors}x{rounds}", actors, rounds) for actors, rounds in sizes]
     late_logs = generate(bench.work / "late", *sizes[0], late=True)
     json_logs = generate(bench.work / "json", *sizes[0], JSON_LINES)
+    lossy_logs = [undelivered(bench.work / f"{count}.jsonl", count) for count in (60_000, 600_000)]
     for _ in range(bench.runs):
+        lossy = [judge(logs, status=1) for logs in lossy_logs]
         ours = [judge(logs) for logs in sound]
         awk = [bench.measure("awk", AWK, *sorted(logs.iterdir())) for logs in sound]
         late, json_lines, patterns = judge(late_logs, status=1), judge(json_logs), judge(sound[0], *PATTERNS)
@@ -56,6 +67,7 @@ def speed(bench: Bench) -> None:
         row("JSON Lines, 10 actors", json_lines, awk[0]),
         row("`b`/`d` read with `--send` and `--deliver`, 10 actors", patterns, awk[0]),
     ]
+    losses = [[runs.report["sends"], runs.report["violations"]["liveness"], *runs.cost] for runs in lossy]
     bench.publish(
         "How fast logs are judged",
         f"""
@@ -67,5 +79,11 @@ Ten times the lines take {growth(*ours[:2])} with 10 actors, and
 Every actor broadcasts in rounds, and delivers each round before the next. The peer is a one-line awk program
 ({Path(shutil.which("awk") or "awk").resolve().name}) on the sound `b`/`d` logs of the same size. It checks only that each sender's messages arrive in order.
 Both run on one thread. Each figure is the median of {bench.runs} runs taken in turn.
+
+## Missing deliveries
+
+One of 1,000 actors broadcasts, in JSON Lines, and there is only one delivery.
+
+{table(">Broadcasts | >Missing deliveries | >Time | >Peak memory", losses)}
 """,
     )
