@@ -42,15 +42,17 @@ of_the_workbench() {
 }
 
 system() {
-  local files=(--package cykas-models --file 'models/src/system/*.rs' --file 'models/src/system/packed/*.rs')
-  mutate "${files[@]}" -C--test=systems || mutate "${files[@]}" -C--lib -- -E 'not test(symbolic)'
+  local files=(--package cykas-models --package cykas-search
+    --test-package cykas-search --file 'models/src/world/*.rs' --file 'search/src/{handlers,packed}/*.rs')
+  mutate "${files[@]}" -C--test=search -- systems:: || mutate "${files[@]}" -C--lib -- -E 'not test(symbolic)'
 }
 
 search() {
-  local files=(--package cykas-search --file 'search/src/{lib,least,symbolic}.rs'
+  local files=(--package cykas-search --file 'search/src/{engine,least,symbolic/mod}.rs'
     --file 'search/src/explicit/{mod,driver,model}.rs' --file 'search/src/cycles/*.rs')
-  mutate --package cykas-search --file 'search/src/{least,cycles/fair}.rs' -C--lib || true
-  mutate "${files[@]}" -C--test=searches -- -E 'not test(long)' || mutate "${files[@]}" -C--test=searches -- long
+  mutate --package cykas-search --file 'search/src/{engine,least,cycles/fair}.rs' -C--lib || true
+  mutate "${files[@]}" -C--test=search -- -E 'test(searches::) - test(long)' ||
+    mutate "${files[@]}" -C--test=search -- long
 }
 
 reports() {
@@ -64,14 +66,14 @@ reports() {
 }
 
 symbolic() {
-  local files=(--package cykas-models --file 'models/src/system/symbolic/*.rs')
-  mutate "${files[@]}" -C--test=symbolic || mutate "${files[@]}" -C--lib -- -E 'test(symbolic) - test(enumeration)'
+  local files=(--package cykas-search --file 'search/src/symbolic/*.rs' --exclude search/src/symbolic/mod.rs)
+  mutate "${files[@]}" -C--test=search -- symbolic:: || mutate "${files[@]}" -C--lib -- -E 'test(symbolic) - test(enumeration)'
 }
 
 protocols() {
   local files=(--package cykas-models --file 'models/src/protocols/*.rs')
   mutate "${files[@]}" -C--test=runs -C--test=protocols ||
-    mutate "${files[@]}" -C--test=catalogue -C--test=reductions -- -E 'not test(/packed_and_plain|parts_together/)'
+    mutate "${files[@]}" --test-package cykas-search -C--test=search -- -E 'test(/^catalogue::|renaming_commutes/)'
 }
 
 checkers() { mutate --package cykas-checkers; }

@@ -1,12 +1,11 @@
 //! Checking from Rust, as in a `#[test]`.
 
 use crate::check::check;
+use crate::files;
 use crate::sweep::{Sweep, sweep};
 use crate::{Error, Network, Property, Protocol, Report, Sends, Seq, Strategy, Verdict};
-use cykas_models::catalogue::{Catalogue, Entry};
-use cykas_models::scenario::Scenario;
-use cykas_models::system::config::{Msgs, Spec};
-use cykas_search::Options;
+use cykas_models::internal::{Catalogue, Entry, Msgs, Spec};
+use cykas_search::internal::Options;
 use std::num::NonZero;
 use std::time::Duration;
 
@@ -97,7 +96,7 @@ impl Check {
 
     /// How often in a run an actor may restart; never unless set.
     pub fn restarts(mut self, restarts: usize) -> Self {
-        self.spec.restarts = Some(restarts);
+        self.spec.restarts = restarts;
         self
     }
 
@@ -169,7 +168,11 @@ impl Check {
 
     /// Runs the check. A violation is a [`Report`]; an [`Error`] means that there is no verdict.
     pub fn run(&self) -> Result<Report, Error> {
-        let check = || check(self.spec()?.try_into()?, &self.catalogue, &self.options);
+        let check = || {
+            let report = check(self.spec()?.try_into()?, &self.catalogue, &self.options)?;
+            anyhow::ensure!(report.record.stuck.is_none(), "{report}");
+            Ok(report)
+        };
         check().map_err(Error::of)
     }
 
@@ -187,7 +190,7 @@ impl Check {
     }
 
     fn spec(&self) -> anyhow::Result<Spec> {
-        let scenario = self.scenario.as_deref().map(Scenario::from_toml).transpose()?;
+        let scenario = self.scenario.as_deref().map(files::parse_scenario).transpose()?;
         Ok(Spec { scenario, ..self.spec.clone() })
     }
 

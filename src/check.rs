@@ -1,58 +1,85 @@
 //! One whole check: configuration, search, confirmation, report.
 
 use crate::files::Kind;
-use crate::report::{self, Caveat, Counterexample, Record, Report};
-use anyhow::{Context, Result};
+use crate::report::{self, Caveat, Counterexample, Record, Report, Verdict};
+use anyhow::{Context, Result, ensure};
 use cykas_checkers::Property;
-use cykas_models::catalogue::Catalogue;
-use cykas_models::system::Setup;
-use cykas_models::system::config::Config;
-use cykas_search::{self as search, Cutoff, Method, Options, Strategy, Watch};
+use cykas_models::internal::{Catalogue, Config, Setup, oldest_format};
+use cykas_search::Strategy;
+use cykas_search::internal::{self as search, Cutoff, Findings, Method, Options, Stuck, Watch};
+use std::time::Instant;
 
 pub(crate) fn check(config: Config, catalogue: &Catalogue, options: &Options) -> Result<Report> {
-    let options = options.clone();
-    search::guarded(catalogue, options.limits, move |all| unguarded(config, all, &options))
+    let (started, own) = (Instant::now(), (config.clone(), options.clone()));
+    match search::guarded(catalogue, options.limits, move |all| unguarded(own.0, all, &own.1)) {
+        Err(error) if error.is::<Stuck>() => {
+            let (findings, catalogue) = search::run_to_stuck(&config, catalogue).ok_or(error)?;
+            let (setup, mut watch) =
+                (set_up(config, &catalogue, options)?, Watch::new(<_>::default()));
+            let mut report = report(setup, options, &mut watch, |_, _| Ok(findings))?;
+            report.record.seconds = started.elapsed().as_secs_f64();
+            Ok(report)
+        }
+        report => report,
+    }
 }
 
 fn unguarded(config: Config, catalogue: &Catalogue, options: &Options) -> Result<Report> {
-    let mut setup = Setup::new(config, catalogue)?;
-    search::validate(&setup, options)?;
-    if options.method.symmetry && !options.method.plain {
-        setup = setup.with_symmetry();
-    }
+    let (setup, mut watch) = (set_up(config, catalogue, options)?, Watch::new(options.limits));
+    watch.begin(&format!("checking {}", setup.protocol.name));
+    report(setup, options, &mut watch, |setup, watch| search::run(setup, options, watch))
+}
+
+fn set_up(config: Config, catalogue: &Catalogue, options: &Options) -> Result<Setup> {
+    let setup = Setup::new(config, catalogue)?;
+    Ok(if options.method.symmetry && !options.method.plain { setup.with_symmetry() } else { setup })
+}
+
+fn report(
+    setup: Setup,
+    options: &Options,
+    watch: &mut Watch,
+    search: impl FnOnce(&Setup, &mut Watch) -> Result<Findings>,
+) -> Result<Report> {
     // Before the search, during which the binary may be rebuilt.
     let version = options.shard.map(|_| report::version_of(&setup.protocol)).transpose()?;
-    let mut watch = Watch::new(options.limits);
-    watch.begin(&format!("checking {}", setup.protocol.name));
-    let findings = search::run(&setup, options, &mut watch)?;
-
+    let findings = search(&setup, watch)?;
     let witness = findings.witness.as_ref();
     let run = witness.map(|witness| report::confirm(&setup, &witness.steps, witness.loop_start));
     let run =
         run.transpose().context("a violation did not recur; is the protocol deterministic?")?;
-    let (verdict, properties) = report::judge(&setup.config, findings.cutoff, run.as_ref());
+    let (verdict, properties) = report::judge(&setup.config, findings.exhausted, run.as_ref());
     let is_shortest = witness.is_some_and(|witness| witness.is_shortest);
+    let mut counterexample = run.as_ref().and_then(|run| Counterexample::of(run, is_shortest));
+    let stuck = counterexample.take_if(|_| verdict == Verdict::Inconclusive);
+    let cutoff = stuck.as_ref().map(|_| Cutoff::Stuck).or(findings.cutoff);
+    let is_explained = verdict != Verdict::Inconclusive || cutoff.is_some();
+    ensure!(is_explained, "this search cannot judge all the properties; use --search dfs");
+
     let seconds = watch.elapsed().as_secs_f64();
-    let is_orderly = run.is_none() && is_orderly_scenario(&setup.config, &mut watch)?;
+    let is_orderly = run.is_none() && is_orderly_scenario(&setup.config, watch)?;
+    let mut caveats = Caveat::all(&setup.config, verdict, is_orderly);
+    caveats.extend((findings.has_shut_window && run.is_none()).then(Caveat::of_shut_window));
     let mut record = Record {
         format: report::format_of(&setup.config, findings.has_timers, run.as_ref())
-            .max(findings.cutoff.map_or(1, Cutoff::format))
-            .max(1 + u32::from(findings.symbolic.is_some())),
+            .max(cutoff.map_or(1, Cutoff::format))
+            .max(oldest_format([(findings.symbolic.is_some(), 2)])),
         kind: Kind::Report,
         protocol: setup.config.protocol.clone(),
         verdict,
         properties,
-        caveats: Caveat::all(&setup.config, verdict, is_orderly),
+        caveats,
         counts: findings.counts,
         seconds,
         collision_chance: findings.collision_chance,
-        cutoff: findings.cutoff,
+        cutoff,
         search: as_done(&setup, options),
         early_timeouts: findings.has_timers.then(|| setup.config.early_timeouts()),
         symbolic: findings.symbolic,
         config: setup.config,
         shard: None,
-        counterexample: run.as_ref().and_then(|run| Counterexample::of(run, is_shortest)),
+        counterexample,
+        stuck,
     };
     if let Some((shard, version)) = options.shard.zip(version) {
         record.cover(shard, findings.parts, version);
@@ -66,7 +93,8 @@ fn is_orderly_scenario(config: &Config, watch: &mut Watch) -> Result<bool> {
         return Ok(false);
     }
     // With no faults, causality is all that it can break. It has no state for a restart to lose.
-    let config = Config { protocol: "unordered".into(), faults: 0, restarts: 0, ..config.clone() };
+    let config =
+        Config { protocol: "unordered".into(), faults: None, restarts: 0, ..config.clone() };
     let setup = Setup::new(config, &Catalogue::default())?;
     watch.begin("seeing whether messages can overtake each other in the scenario");
     Ok(search::run(&setup, &Options::default(), watch)?.is_clean())

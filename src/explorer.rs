@@ -10,8 +10,8 @@ use crate::style::{grouped, plural};
 use crate::trace::Run;
 use anyhow::{Context, Result, bail};
 use cykas_checkers::Property as Checked;
-use cykas_models::system::step::Step;
-use cykas_search::Cutoff;
+use cykas_models::internal::Step;
+use cykas_search::internal::Cutoff;
 use stateright::{Model, Path, Property};
 use std::fmt;
 use std::hash::{Hash, Hasher};
@@ -85,7 +85,7 @@ impl Explorer {
     /// `record` is the search's, if there was one.
     pub(crate) fn serve(reserved: TcpListener, run: Run, record: Option<&Record>) -> Result<Self> {
         let model = CausalDelivery {
-            start: State(Arc::new(Run::new(run.setup()))),
+            start: State(Arc::new(Run::new(run.setup())?)),
             steps: run.steps(),
             properties: properties(&run, record),
             featured: State(Arc::new(run)),

@@ -84,10 +84,6 @@ pub(crate) fn plural(count: usize, noun: &str) -> String {
     format!("{} {noun}{}", grouped(count as u64), if count == 1 { "" } else { "s" })
 }
 
-pub(crate) fn at_most(count: usize, noun: &str) -> String {
-    if count == 0 { format!("no {noun}s") } else { format!("at most {}", plural(count, noun)) }
-}
-
 /// `a`, `a and b`, or `a, b and c`.
 pub(crate) fn listed(words: impl IntoIterator<Item = String>) -> String {
     let mut words: Vec<_> = words.into_iter().collect();

@@ -4,6 +4,7 @@
 //! messages in its past. Each of those has a slot until its last addressee has delivered it, and
 //! a clock is a set of slots. No history remains, so different runs often reach the same state.
 
+use crate::property::Properties;
 use crate::{Id, Property};
 use num_traits::PrimInt;
 use std::ops::Range;
@@ -85,13 +86,13 @@ impl<S: Slots, const ROWS: usize> ForgettingClocks<S, ROWS> {
         to.for_each(|to| self.insert(Row::Due(to), S::one() << slot));
     }
 
-    /// Records a delivery as [`crate::Monitor::deliver`] does, and returns what it breaks.
+    /// Records a delivery as [`crate::Monitor::deliver`] does, and returns all that it breaks.
     /// The message can be due at no other actors than `others`, which unicast leaves empty.
     #[inline]
-    pub fn deliver(&mut self, at: Id, slot: usize, mut others: Range<Id>) -> Option<Property> {
+    pub fn deliver(&mut self, at: Id, slot: usize, mut others: Range<Id>) -> Properties {
         let (due, message) = (*self.row(Row::Due(at)), S::one() << slot);
         if !due.has(slot) {
-            return Some(Property::Integrity);
+            return Property::Integrity.into();
         }
         let stamp = *self.row(Row::Stamp(slot));
         self.insert(Row::Clock(at), stamp | message);
@@ -101,7 +102,7 @@ impl<S: Slots, const ROWS: usize> ForgettingClocks<S, ROWS> {
             *self.row(Row::Stamp(slot)) = S::zero();
             self.0.iter_mut().for_each(|row| *row = *row & !message);
         }
-        (!(stamp & due).is_zero()).then_some(Property::Causality)
+        if (stamp & due).is_zero() { Properties::NONE } else { Property::Causality.into() }
     }
 
     #[inline]

@@ -7,24 +7,32 @@
 
 mod causality;
 mod chain;
-#[doc(hidden)]
-pub mod due;
+mod due;
 mod event;
-#[doc(hidden)]
-pub mod forgetting;
+#[allow(missing_docs, reason = "internal")]
+mod forgetting;
 mod history;
 mod integrity;
 mod liveness;
 mod logs;
-#[doc(hidden)]
-pub mod mailbox;
+mod mailbox;
 mod monitor;
+mod property;
 mod vector_clock;
 mod violation;
 
-#[doc(hidden)]
-pub use event::{Act, acts};
 pub use event::{Event, Id, MessageId};
 pub use logs::judge;
 pub use monitor::Monitor;
-pub use violation::{Misdelivery, Property, Violation};
+pub use property::Property;
+pub use violation::{Misdelivery, Violation};
+
+/// What the workbench's other crates use. It is no part of the public API.
+#[doc(hidden)]
+pub mod internal {
+    pub use crate::due::{Debt, debts};
+    pub use crate::event::{Act, acts};
+    pub use crate::forgetting::{ForgettingClocks, Row, Slots};
+    pub use crate::mailbox::is_mailbox;
+    pub use crate::property::Properties;
+}

@@ -1,6 +1,7 @@
 //! Judging a finished run from logs that share no clock.
 
-use crate::{Act, Event, MessageId, Misdelivery, Monitor, Violation, acts};
+use crate::event::{Act, acts};
+use crate::{Event, MessageId, Misdelivery, Monitor, Violation};
 
 /// Judges a finished run. `logs[a]` is what actor `a` did, in its own order.
 ///

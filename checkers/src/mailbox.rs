@@ -1,7 +1,7 @@
 //! Mailbox order (Di Giusto et al., POPL 2023): could each actor have had one FIFO inbox?
 
-use crate::event::deliveries;
-use crate::{Act, Event, MessageId, acts};
+use crate::event::{Act, acts, deliveries};
+use crate::{Event, MessageId};
 
 /// Whether a complete chart is mailbox: whether each actor's order, send → delivery, and send → send
 /// for two messages that one actor delivers in that order, together form no cycle.

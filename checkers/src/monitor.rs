@@ -3,7 +3,8 @@
 use crate::causality::Causality;
 use crate::history::History;
 use crate::liveness::Liveness;
-use crate::{Id, MessageId, Misdelivery, Violation, chain, integrity};
+use crate::property::Properties;
+use crate::{Id, MessageId, Misdelivery, Property, Violation, chain, integrity};
 use smallvec::SmallVec;
 
 /// Watches a run's sends and deliveries as they happen.
@@ -53,11 +54,7 @@ impl Monitor {
     /// Records a delivery. One that breaks integrity is otherwise ignored; one that breaks
     /// causality still counts. Either way the monitor can go on.
     pub fn deliver(&mut self, at: Id, message: MessageId) -> Result<(), Violation> {
-        let overtaken = self.overtaken(at, message).next();
-        self.record(at, message).map_err(|fault| Violation::Integrity { at, message, fault })?;
-        let Some(overtaken) = overtaken else { return Ok(()) };
-        let chain = self.chain(overtaken, message);
-        Err(Violation::Causality { at, early: message, overtaken, chain })
+        self.deliver_as(at, message, message.sender, Properties::BASIC).map_or(Ok(()), Err)
     }
 
     /// The deliveries that are still due: each message, with an addressee that lacks it.
@@ -75,6 +72,35 @@ impl Monitor {
 /// The parts of [`Monitor::deliver`], for a caller that counts many violations and explains few.
 #[doc(hidden)]
 impl Monitor {
+    /// Records the delivery of `message` under the name of `from`, and returns the first of the
+    /// `checked` properties that it breaks. Those that are not checked hide nothing.
+    pub fn deliver_as(
+        &mut self,
+        at: Id,
+        message: MessageId,
+        from: Id,
+        checked: Properties,
+    ) -> Option<Violation> {
+        let out_of_order = checked.iter().find_map(|order| self.objection(order, at, message));
+        let recorded = match from == message.sender {
+            true => self.record(at, message),
+            false => Err(Misdelivery::UnderTheNameOf(from)),
+        };
+        let Err(fault) = recorded else { return out_of_order };
+        checked.has(Property::Integrity).then_some(Violation::Integrity { at, message, fault })
+    }
+
+    /// What the checker of `property` has against a rightful delivery of `message` at `at`.
+    fn objection(&self, property: Property, at: Id, message: MessageId) -> Option<Violation> {
+        match property {
+            Property::Causality => self.overtaken(at, message).next().map(|overtaken| {
+                let chain = self.chain(overtaken, message);
+                Violation::Causality { at, early: message, overtaken, chain }
+            }),
+            Property::Liveness | Property::Integrity => None,
+        }
+    }
+
     /// What a rightful delivery of `message` at `at` would overtake: the oldest of each sender.
     pub fn overtaken(&self, at: Id, message: MessageId) -> impl Iterator<Item = MessageId> + '_ {
         self.causality.overtaken(at, message)

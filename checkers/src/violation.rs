@@ -1,35 +1,7 @@
-//! The properties, and the ways in which a run breaks them.
+//! The ways in which a run breaks a property.
 
-use crate::{Id, MessageId};
-use serde::{Deserialize, Serialize};
+use crate::{Id, MessageId, Property};
 use std::fmt;
-
-/// Something that every run should satisfy.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash, Serialize, Deserialize)]
-#[serde(rename_all = "lowercase")]
-#[non_exhaustive]
-pub enum Property {
-    /// No message is delivered while one that happened before it is still due at the same actor.
-    Causality,
-    /// Every message is delivered in the end, at each of its addressees.
-    Liveness,
-    /// A message is delivered at most once at each addressee, nowhere else, and only if it was sent.
-    Integrity,
-}
-
-impl Property {
-    /// Every property, in the order of reports.
-    pub const ALL: &'static [Self] = &[Self::Causality, Self::Liveness, Self::Integrity];
-
-    /// The name in flags and in JSON.
-    pub fn name(self) -> &'static str {
-        match self {
-            Self::Causality => "causality",
-            Self::Liveness => "liveness",
-            Self::Integrity => "integrity",
-        }
-    }
-}
 
 /// Why a delivery breaks integrity.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
@@ -43,6 +15,8 @@ pub enum Misdelivery {
     MeantFor(Id),
     /// The message was addressed to several actors, but not to this one.
     MeantForOthers,
+    /// The message was delivered as if this other actor had sent it.
+    UnderTheNameOf(Id),
 }
 
 /// A broken property, with the messages and actors involved.
@@ -116,9 +90,34 @@ impl Violation {
                     Misdelivery::Repeated => " a second time".to_owned(),
                     Misdelivery::MeantFor(to) => format!(", which was meant for {}", actor(*to)),
                     Misdelivery::MeantForOthers => ", which was meant for others".to_owned(),
+                    Misdelivery::UnderTheNameOf(other) => format!(
+                        " as a message from {}, but {} sent it",
+                        actor(*other),
+                        actor(id.sender)
+                    ),
                 };
                 format!("{} delivered {}{fault}", actor(*at), message(*id))
             }
+        }
+    }
+}
+
+#[doc(hidden)]
+impl Violation {
+    /// The actor whose step is the wrong one, if any one step is.
+    pub fn culprit(&self) -> Option<Id> {
+        match self {
+            Self::Causality { at, .. } | Self::Integrity { at, .. } => Some(*at),
+            Self::Liveness { .. } => None,
+        }
+    }
+
+    /// The messages that are overtaken, wrongly delivered or never delivered, and at which actors.
+    pub fn victims(&self) -> Vec<(MessageId, Id)> {
+        match self {
+            Self::Causality { at, overtaken: message, .. }
+            | Self::Integrity { at, message, .. } => vec![(*message, *at)],
+            Self::Liveness { undelivered } => undelivered.clone(),
         }
     }
 }

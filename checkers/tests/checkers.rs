@@ -1,7 +1,7 @@
 //! Short runs with known verdicts.
 
 use cykas_checkers::Event::{AlsoTo, Deliver, Send};
-use cykas_checkers::mailbox::is_mailbox;
+use cykas_checkers::internal::is_mailbox;
 use cykas_checkers::{Event, MessageId, Monitor, Property, Violation, judge};
 
 fn got(sender: usize, seq: usize) -> Event {

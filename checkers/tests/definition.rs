@@ -1,6 +1,6 @@
 //! Both kinds of clock against happens-before, computed from its definition.
 
-use cykas_checkers::forgetting::{ForgettingClocks, Slots};
+use cykas_checkers::internal::{ForgettingClocks, Slots};
 use cykas_checkers::{MessageId, Monitor, Property};
 use rand::{Rng, SeedableRng, rngs::SmallRng};
 
@@ -74,7 +74,11 @@ fn clocks_flag_exactly_the_deliveries_that_the_definition_forbids() {
                 Some(Property::Integrity)
             };
             let others = if multicasts { 0..actors } else { 0..0 };
-            assert_eq!(clocks.deliver(at, message.slot, others), expected, "seed {seed}");
+            assert_eq!(
+                clocks.deliver(at, message.slot, others).iter().next(),
+                expected,
+                "seed {seed}"
+            );
             let found = monitor.deliver(at, message.id).err().map(|v| v.property());
             assert_eq!(found, expected, "seed {seed}");
 

@@ -1,9 +1,10 @@
 //! Protocols by name.
 
-use crate::machine::{Input, Machine};
+use crate::actor::machine::Source;
+use crate::actor::rust::RustType;
+use crate::actor::vigil::Vigil;
 use crate::protocols::*;
-use crate::vigil::Vigil;
-use crate::{Id, Protocol, Sends, Seq};
+use crate::{Protocol, Sends, Seq};
 use std::any::TypeId;
 use std::sync::Arc;
 
@@ -20,38 +21,29 @@ pub struct Entry {
     pub is_built_in: bool,
     /// Watches the handlers of a protocol that is not built in.
     pub vigil: Option<Arc<Vigil>>,
+    pub source: Arc<dyn Source>,
     packets: TypeId,
-    start: fn(Id, usize) -> Machine,
 }
 
 impl Entry {
+    /// A user's protocol.
     pub fn new<P: Protocol<Seq>>(name: &str, about: &str) -> Self {
+        let source = Arc::new(RustType::<P>::new(false));
+        Self { is_built_in: false, source, ..Self::built_in::<P>(name, about) }
+    }
+
+    fn built_in<P: Protocol<Seq>>(name: &str, about: &str) -> Self {
         Self {
             name: name.to_owned(),
             about: about.to_owned(),
             grows_without_bound: P::GROWS_WITHOUT_BOUND,
             only_broadcasts: P::ONLY_BROADCASTS,
             needs: None,
-            is_built_in: false,
+            is_built_in: true,
             vigil: None,
+            source: Arc::new(RustType::<P>::new(true)),
             packets: TypeId::of::<P::Packet>(),
-            start: Machine::new::<P>,
         }
-    }
-
-    /// The initial state of actor `me` among `actors`.
-    pub fn start(&self, me: Id, actors: usize) -> Machine {
-        (self.start)(me, actors)
-    }
-
-    /// What it was written for: unicast, unless it has a `multicast` of its own.
-    pub fn sends(&self) -> Sends {
-        if self.only_broadcasts {
-            return Sends::Broadcast;
-        }
-        let multicast = Input::Send { to: [1, 2].into_iter().collect(), seq: Seq(0) };
-        let reaction = self.start(0, 3).react(&multicast, 3);
-        if reaction.was_sent_in_turn { Sends::Unicast } else { Sends::Multicast }
     }
 
     fn needing(self, network: &'static str) -> Self {
@@ -74,25 +66,24 @@ impl Default for Catalogue {
     fn default() -> Self {
         const RELIABLE: &str = "reliable";
         const LOSSLESS: &str = "lossless";
-        let built_in = [
-            Entry::new::<Cykas<_>>("cykas", "sends eagerly; the addressee keeps the secret until a YCT").needing(RELIABLE),
-            Entry::new::<Mfss<_>>("mfss", "Mattern and Fünfrocken: one un-ACKed message at a time").needing(RELIABLE),
-            Entry::new::<Matrix<_>>("matrix", "Raynal, Schiper and Toueg: a matrix in every packet").needing(RELIABLE),
-            Entry::new::<CykasFair<_>>("cykas-fair", "Cykas in which later secrets hold back no earlier message").needing(RELIABLE),
-            Entry::new::<VariedCykas<_, SecretSends>>("cykas-secret-sends", "faulty: answers the last eager sender while in secret mode"),
-            Entry::new::<VariedCykas<_, AsPrinted>>("cykas-as-printed", "faulty: the paper's Algorithm 4 to the letter"),
-            Entry::new::<VariedCykas<_, AckedYct>>("cykas-acked-yct", "faulty: ACKs a YCT too, as the paper's prose has it"),
-            Entry::new::<VariedCykas<_, NaiveEager>>("naive-eager", "faulty: eager sends with no secret mode and no YCT"),
-            Entry::new::<Unordered>("unordered", "faulty: transmits at once and delivers at once"),
-            Entry::new::<CykasMulticast<_>>("cykas-multicast", "Cykas in which a message is a secret until all addressees have it").needing(RELIABLE),
-            Entry::new::<Cbcast<_>>("cbcast", "Birman, Schiper and Stephenson: a vector in every packet").needing(LOSSLESS),
-            Entry::new::<Barrier<_>>("barrier", "a message names only its immediate predecessors").needing(LOSSLESS),
-            Entry::new::<Flood>("flood", "forwards each message to everyone, with no clock").needing("reliable fifo"),
-            Entry::new::<Ses<_>>("ses", "Schiper, Eggli and Sandoz: a vector for each addressee").needing(RELIABLE),
-            Entry::new::<KshemkalyaniSinghal<_>>("kshemkalyani-singhal", "a log of the messages that may still be overtaken").needing(RELIABLE),
-            Entry::new::<Hybrid<_>>("hybrid", "Almeida: permits, and a timer that transmits again").needing("any"),
-        ];
-        Self(built_in.map(|entry| Entry { is_built_in: true, ..entry }).into())
+        Self(vec![
+            Entry::built_in::<Cykas<_>>("cykas", "sends eagerly; the addressee keeps the secret until a YCT").needing(RELIABLE),
+            Entry::built_in::<Mfss<_>>("mfss", "Mattern and Fünfrocken: one un-ACKed message at a time").needing(RELIABLE),
+            Entry::built_in::<Matrix<_>>("matrix", "Raynal, Schiper and Toueg: a matrix in every packet").needing(RELIABLE),
+            Entry::built_in::<CykasFair<_>>("cykas-fair", "Cykas in which later secrets hold back no earlier message").needing(RELIABLE),
+            Entry::built_in::<VariedCykas<_, SecretSends>>("cykas-secret-sends", "faulty: answers the last eager sender while in secret mode"),
+            Entry::built_in::<VariedCykas<_, AsPrinted>>("cykas-as-printed", "faulty: the paper's Algorithm 4 to the letter"),
+            Entry::built_in::<VariedCykas<_, AckedYct>>("cykas-acked-yct", "faulty: ACKs a YCT too, as the paper's prose has it"),
+            Entry::built_in::<VariedCykas<_, NaiveEager>>("naive-eager", "faulty: eager sends with no secret mode and no YCT"),
+            Entry::built_in::<Unordered>("unordered", "faulty: transmits at once and delivers at once"),
+            Entry::built_in::<CykasMulticast<_>>("cykas-multicast", "Cykas in which a message is a secret until all addressees have it").needing(RELIABLE),
+            Entry::built_in::<Cbcast<_>>("cbcast", "Birman, Schiper and Stephenson: a vector in every packet").needing(LOSSLESS),
+            Entry::built_in::<Barrier<_>>("barrier", "a message names only its immediate predecessors").needing(LOSSLESS),
+            Entry::built_in::<Flood>("flood", "forwards each message to everyone, with no clock").needing("reliable fifo"),
+            Entry::built_in::<Ses<_>>("ses", "Schiper, Eggli and Sandoz: a vector for each addressee").needing(RELIABLE),
+            Entry::built_in::<KshemkalyaniSinghal<_>>("kshemkalyani-singhal", "a log of the messages that may still be overtaken").needing(RELIABLE),
+            Entry::built_in::<Hybrid<_>>("hybrid", "Almeida: permits, and a timer that transmits again").needing("any"),
+        ])
     }
 }
 
@@ -122,7 +113,7 @@ impl Catalogue {
         let is_sound = |peer: &Entry| {
             peer.needs.is_some()
                 && (entry.only_broadcasts || !peer.only_broadcasts)
-                && !(multicasts && peer.sends() == Sends::Unicast)
+                && !(multicasts && peer.source.sends() == Sends::Unicast)
         };
         let peer = self.0.iter().find(|peer| peer.packets == entry.packets && is_sound(peer));
         peer.filter(|_| !is_sound(entry))

@@ -1,6 +1,6 @@
 //! Values as people type them, in flags and in files alike.
 
-use crate::name::{self, is_invisible};
+use crate::name;
 use serde::de::{DeserializeOwned, IntoDeserializer};
 use serde::{Deserialize, Deserializer};
 use std::time::Duration;
@@ -63,27 +63,10 @@ pub fn comma_advice(text: &str) -> Option<String> {
     })
 }
 
-/// What a web page, a chat or a word processor has left in a line that does not parse.
-pub fn pasted(line: &str) -> Option<String> {
-    if ["```", "~~~"].iter().any(|fence| line.trim_start().starts_with(fence)) {
-        return Some("this is a Markdown fence; remove both fence lines".to_owned());
-    }
-    line.chars().filter(|c| !c.is_ascii()).find_map(|c| {
-        let code = format!("U+{:04X}", u32::from(c));
-        Some(match c {
-            '‘'..='‟' | '«' | '»' => {
-                format!("the quote {c} is curly; write straight ones, \"")
-            }
-            '\u{a0}' | '\u{202f}' => format!("there is a no-break space, {code}; type a plain one"),
-            _ if c.is_whitespace() => format!("there is a special space, {code}; type a plain one"),
-            _ if is_invisible(c) => format!("there is an invisible character, {code}; remove it"),
-            _ => return None,
-        })
-    })
-}
-
 /// For `deserialize_with`: a value whose names are in lower case, from any letter case.
-pub fn any_case<'de, D: Deserializer<'de>, T: DeserializeOwned>(from: D) -> Result<T, D::Error> {
+pub(crate) fn any_case<'de, D: Deserializer<'de>, T: DeserializeOwned>(
+    from: D,
+) -> Result<T, D::Error> {
     T::deserialize(name::key(&String::deserialize(from)?).to_lowercase().into_deserializer())
 }
 

@@ -43,7 +43,6 @@ fn mfss_waits_for_each_ack_whoever_is_next() {
     assert_eq!(alice.send(CAROL, "m1"), [(CAROL, MfssPacket::Normal("m1"))]);
     assert_eq!(alice.send(BOB, "m2"), []);
     assert_eq!(alice.protocol.unsettled(), 2);
-    assert_eq!(Mfss::label(&MfssPacket::Normal("m1")).message, Some(&"m1"));
     assert_eq!(alice.receive(CAROL, MfssPacket::Ack), [(BOB, MfssPacket::Normal("m2"))]);
 }
 
@@ -115,12 +114,6 @@ fn a_variant_that_replaces_nothing_is_cykas() {
 }
 
 #[test]
-fn cykas_fair_has_the_packets_of_cykas() {
-    let label = CykasFair::label(&Eager("m1"));
-    assert_eq!((label.kind, label.message), ("eager", Some(&"m1")));
-}
-
-#[test]
 fn a_yct_that_nobody_awaits_changes_nothing() {
     let mut bob = Actor::<CykasFair<_>>::new(BOB);
     assert_eq!(bob.receive(ALICE, Yct), []);
@@ -132,7 +125,6 @@ fn matrix_holds_a_message_back_until_its_causes_arrive() {
     let [mut alice, mut bob, mut carol] = [ALICE, BOB, CAROL].map(Actor::<Matrix<_>>::new);
     let (_, m1) = alice.send(CAROL, "m1").remove(0);
     let (_, m2) = alice.send(BOB, "m2").remove(0);
-    assert_eq!(Matrix::label(&m2).metadata_bytes, 3 * 3 * 4);
     bob.receive(ALICE, m2);
     let (_, m3) = bob.send(CAROL, "m3").remove(0);
     carol.receive(BOB, m3);

@@ -1,9 +1,8 @@
 //! Each sound protocol in long seeded runs, on the worst network that it claims to survive.
 
-use cykas_checkers::{MessageId, Monitor};
-use cykas_models::catalogue::{Catalogue, Entry};
-use cykas_models::machine::{Input, Machine, Packet};
-use cykas_models::{Id, Sends, Seq};
+use cykas_checkers::Monitor;
+use cykas_models::internal::{Catalogue, Delivery, Entry, Input, Machine, Naming, Packet, Token};
+use cykas_models::{Id, Sends};
 use rand::{Rng, SeedableRng, rngs::SmallRng, seq::IndexedRandom};
 use std::collections::BTreeMap;
 use std::fmt::Write;
@@ -19,7 +18,7 @@ struct Run<'a> {
     sent: [usize; ACTORS],
     in_flight: Vec<(Id, Id, Packet)>,
     monitor: Monitor,
-    costs: BTreeMap<&'static str, usize>,
+    costs: BTreeMap<String, usize>,
 }
 
 impl<'a> Run<'a> {
@@ -27,7 +26,7 @@ impl<'a> Run<'a> {
         Self {
             entry,
             rng: SmallRng::seed_from_u64(seed),
-            machines: (0..ACTORS).map(|me| entry.start(me, ACTORS)).collect(),
+            machines: (0..ACTORS).map(|me| entry.source.start(me, ACTORS).unwrap()).collect(),
             sent: [0; ACTORS],
             in_flight: Vec::new(),
             monitor: Monitor::new(ACTORS),
@@ -36,17 +35,17 @@ impl<'a> Run<'a> {
     }
 
     fn step(&mut self, at: Id, input: &Input) {
-        let reaction = self.machines[at].react(input, ACTORS);
-        assert_eq!(reaction.panic, None, "{}", self.entry.name);
-        for (sender, seq) in reaction.deliveries {
-            let message = MessageId::new(sender, seq.0);
-            assert_eq!(self.monitor.deliver(at, message), Ok(()), "{}", self.entry.name);
+        let reaction = self.machines[at].react(input);
+        assert_eq!(reaction.abort, None, "{}", self.entry.name);
+        for Delivery { message, from } in reaction.deliveries {
+            let judged = self.monitor.deliver(at, message.counted());
+            assert_eq!((from, judged), (message.sender(), Ok(())), "{}", self.entry.name);
         }
-        let mut count = |what, amount| *self.costs.entry(what).or_default() += amount;
+        let mut count = |what: &str, amount| *self.costs.entry(what.into()).or_default() += amount;
         count("steps in secret mode", self.machines[at].in_secret_mode().into());
         for (to, packet) in reaction.packets {
-            count(packet.label().kind, 1);
-            count("metadata bytes", packet.label().metadata_bytes);
+            count(&packet.contents().kind, 1);
+            count("metadata bytes", packet.contents().metadata_bytes);
             self.in_flight.push((at, to, packet));
         }
     }
@@ -54,7 +53,7 @@ impl<'a> Run<'a> {
     fn send(&mut self) {
         let from = self.rng.random_range(0..ACTORS);
         let others: Vec<_> = (0..ACTORS).filter(|&to| to != from).collect();
-        let count = match self.entry.sends() {
+        let count = match self.entry.source.sends() {
             Sends::Unicast => 1,
             Sends::Broadcast => others.len(),
             _ => self.rng.random_range(1..ACTORS),
@@ -62,9 +61,9 @@ impl<'a> Run<'a> {
         let mut to: Vec<_> = others.choose_multiple(&mut self.rng, count).copied().collect();
         to.sort_unstable();
         self.monitor.multicast(from, &to);
-        let seq = Seq(self.sent[from]);
+        let message = Token::new(from, self.sent[from]);
         self.sent[from] += 1;
-        self.step(from, &Input::Send { to: to.into_iter().collect(), seq });
+        self.step(from, &Input::Send { to: to.into_iter().collect(), message });
     }
 
     /// Takes one packet off the network, or fires the timers if there is none. False at the end.
@@ -95,9 +94,9 @@ impl<'a> Run<'a> {
 
     fn states(&self) -> String {
         let actor = |actor: Id| NAMES[actor].to_owned();
-        let message = |sender: Id, seq: &Seq| format!("{}{}", NAMES[sender], seq.0);
+        let message = |token: Token| format!("{}{}", NAMES[token.sender()], token.number());
         let state = |me: Id| {
-            let fields = self.machines[me].describe(me, &actor, &message);
+            let fields = self.machines[me].describe(&Naming { actor: &actor, message: &message });
             let fields: Vec<_> = fields.iter().map(|(name, is)| format!("{name}={is}")).collect();
             format!("  {}: {}\n", NAMES[me], fields.join(" "))
         };
@@ -131,9 +130,10 @@ fn every_message_is_delivered_in_causal_order() {
 #[test]
 fn between_two_actors_a_broadcast_is_a_send() {
     for entry in Catalogue::default().entries().iter().filter(|entry| entry.only_broadcasts) {
-        let sent = entry.start(0, 2).react(&Input::Send { to: 1.into(), seq: Seq(0) }, 2);
+        let (start, message) = (|me| entry.source.start(me, 2).unwrap(), Token::new(0, 0));
+        let sent = start(0).react(&Input::Send { to: 1.into(), message });
         let packet = sent.packets[0].1.clone();
-        let received = entry.start(1, 2).react(&Input::Receive { from: 0, packet }, 2);
-        assert_eq!(received.deliveries, [(0, Seq(0))], "{}", entry.name);
+        let received = start(1).react(&Input::Receive { from: 0, packet });
+        assert_eq!(received.deliveries, [Delivery { message, from: 0 }], "{}", entry.name);
     }
 }

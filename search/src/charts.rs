@@ -1,11 +1,11 @@
 //! The message sequence charts that one protocol admits.
 
 use crate::explicit::{Order, drive};
-use crate::{Cutoff, Options, Watch};
+use crate::handlers::{Action, self_check};
+use crate::packed::{Inspect, Job, in_smallest_layout};
+use crate::{Cutoff, Failure, Options, Watch};
 use cykas_checkers::Event;
-use cykas_models::system::packed::{Action, Inspect, Search, in_smallest_layout};
-use cykas_models::system::step::Verb;
-use cykas_models::system::{Failure, Setup, audit};
+use cykas_models::internal::{Setup, Verb};
 use std::collections::BTreeSet;
 use std::sync::{Arc, Mutex, PoisonError};
 
@@ -20,7 +20,7 @@ pub fn admitted_charts(
 ) -> anyhow::Result<Result<BTreeSet<Chart>, Cutoff>> {
     let setup = setup.with_logs();
     if !setup.protocol.is_built_in {
-        audit::self_check(&setup)?;
+        self_check(&setup)?;
     }
     watch.begin(&format!("charting {}", setup.protocol.name));
     let census = Census { actors: setup.config.actors(), options, watch };
@@ -39,7 +39,7 @@ struct Census<'a> {
     watch: &'a mut Watch,
 }
 
-impl Search for Census<'_> {
+impl Job for Census<'_> {
     type Output = (Result<BTreeSet<Chart>, Cutoff>, bool);
 
     fn run<S: Inspect>(&mut self, system: S) -> Result<Self::Output, Failure> {

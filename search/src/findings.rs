@@ -1,7 +1,8 @@
 //! What any search returns.
 
 use super::Cutoff;
-use cykas_models::system::step::Step;
+use cykas_checkers::internal::Properties;
+use cykas_models::internal::Step;
 use serde::{Deserialize, Serialize};
 
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
@@ -23,6 +24,9 @@ pub struct Witness {
 
 #[derive(Default)]
 pub struct Findings {
+    /// The properties for which every run was searched, and none failed. Only these may be said to
+    /// hold, so an engine that forgets one leaves it unknown.
+    pub exhausted: Properties,
     pub counts: Counts,
     /// The chance that two states shared a fingerprint, and so one went unexplored.
     pub collision_chance: f64,
@@ -33,6 +37,10 @@ pub struct Findings {
     pub parts: usize,
     /// Whether the search met an armed timer.
     pub has_timers: bool,
+    /// Whether a fault or a restart can shut a window for good, and so end an endless run's sends.
+    pub has_shut_window: bool,
+    /// Whether a message waits on a cycle that is fair to all but a timer.
+    pub(crate) has_unfair_cycle: bool,
     pub symbolic: Option<Symbolic>,
 }
 
@@ -54,6 +62,18 @@ impl Findings {
         // The birthday bound for 64 bits.
         let collision_chance = ((counts.unique_states as f64).powi(2) / 2f64.powi(65)).min(1.0);
         Self { counts, collision_chance, cutoff, witness, parts: 1, ..Self::default() }
+    }
+
+    /// Notes that every state was judged, unless the search ended early. That leaves the cycles.
+    pub(crate) fn with_states_judged(self, judged: Properties) -> Self {
+        let exhausted = if self.is_clean() { judged } else { Properties::NONE };
+        Self { exhausted: exhausted.without(judged.eventual()), ..self }
+    }
+
+    /// Takes the answer from a later search of the same check, and keeps the counts of this one.
+    pub(crate) fn answered_by(self, later: Self) -> Self {
+        let Self { exhausted, cutoff, witness, has_unfair_cycle, .. } = later;
+        Self { exhausted, cutoff, witness, has_unfair_cycle, ..self }
     }
 
     /// Whether the search was complete, and met no violation.

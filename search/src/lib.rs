@@ -6,65 +6,40 @@
 
 mod charts;
 mod cycles;
+mod engine;
 mod explicit;
+mod failure;
 mod findings;
+mod handlers;
 mod least;
 mod limits;
 mod memory;
 mod options;
+mod packed;
+mod stuck;
 mod symbolic;
+mod system;
 mod ulimit;
 mod watchdog;
 
+use internal::{Counts, Cutoff, Failure, Findings, Limits, Options, Shard, Watch, Witness};
 pub use options::Strategy;
-#[doc(hidden)]
-pub use {
-    charts::{Chart, admitted_charts},
-    findings::{Counts, Findings, Symbolic, Witness},
-    least::least_size,
-    limits::{Cutoff, Limits, Watch, interrupt, is_interrupted},
-    memory::memory_share,
-    options::{Method, Options, Shard},
-    symbolic::Refusal,
-    watchdog::{Stuck, guarded},
-};
 
-use anyhow::{Result, ensure};
-use cykas_models::system::{Setup, audit};
-
-/// Refuses the options that cannot apply to `setup`.
+/// What the workbench's other crates use. It is no part of the public API.
 #[doc(hidden)]
-pub fn validate(setup: &Setup, options: &Options) -> Result<()> {
-    let is_endless = setup.config.window().is_some();
-    ensure!(
-        !(is_endless && options.method.plain),
-        "full vector clocks grow for ever, so --endless needs the packed system; drop --plain"
-    );
-    ensure!(
-        !(is_endless && options.shard.is_some()),
-        "a cycle may cross any split, so --endless cannot be sharded; drop --shard"
-    );
-    if options.method.strategy == Strategy::Symbolic {
-        symbolic::validate(setup, options)?;
-    }
-    Ok(())
-}
-
-/// Whether the search records its whole graph, which it does breadth first on one thread.
-#[doc(hidden)]
-pub fn records_graph(setup: &Setup, options: &Options) -> bool {
-    setup.config.window().is_some() && options.method.strategy != Strategy::Random
-}
-
-/// Searches `setup`, whose symmetry must be what `options` ask for.
-#[doc(hidden)]
-pub fn run(setup: &Setup, options: &Options, watch: &mut Watch) -> Result<Findings> {
-    if !setup.protocol.is_built_in {
-        audit::self_check(setup)?;
-    }
-    match options.method.strategy {
-        Strategy::Symbolic => symbolic::run(setup, options, watch),
-        _ if records_graph(setup, options) => Ok(cycles::run(setup, options, watch)?),
-        _ => Ok(explicit::run(setup, options, watch)?),
-    }
+pub mod internal {
+    pub use crate::charts::{Chart, admitted_charts};
+    pub use crate::engine::{records_graph, run, validate};
+    pub use crate::failure::{Failure, Refusal};
+    pub use crate::findings::{Counts, Findings, Symbolic, Witness};
+    pub use crate::handlers::{Action, PacketId, self_check};
+    pub use crate::least::least_size;
+    pub use crate::limits::{Cutoff, Limits, Watch, interrupt, is_interrupted};
+    pub use crate::memory::memory_share;
+    pub use crate::options::{Method, Options, Shard};
+    pub use crate::packed::{Cycles, Inspect, Job, in_smallest_layout};
+    pub use crate::stuck::run_to_stuck;
+    pub use crate::symbolic::{Control, Halt, Pass};
+    pub use crate::system::System;
+    pub use crate::watchdog::{Stuck, guarded};
 }

@@ -2,8 +2,8 @@
 
 use super::memory::Gauge;
 use super::ulimit::Ulimits;
+use crate::Failure;
 use bytesize::ByteSize;
-use cykas_models::system::Failure;
 use indicatif::{HumanCount, ProgressBar};
 use serde::{Deserialize, Serialize};
 use std::sync::atomic::{AtomicBool, Ordering};
@@ -53,12 +53,18 @@ pub enum Cutoff {
     /// Every state was searched, but liveness is unknown: a message waits while packets go round,
     /// and an armed timer never gets its turn.
     Undrained,
+    /// A handler does not return.
+    Stuck,
 }
 
 impl Cutoff {
     /// The oldest file format that can hold it.
     pub fn format(self) -> u32 {
-        1 + u32::from(matches!(self, Self::Depth | Self::Undrained))
+        match self {
+            Self::Timeout | Self::Memory | Self::Interrupt | Self::Sampled => 1,
+            Self::Depth | Self::Undrained => 2,
+            Self::Stuck => 3,
+        }
     }
 
     pub fn cause(self) -> &'static str {
@@ -69,6 +75,7 @@ impl Cutoff {
             Self::Sampled => "a random search covers only some runs",
             Self::Depth => "runs go on past 2,000 steps, so the state seems to grow without end",
             Self::Undrained => "a message waits on a timer, but the network may never drain",
+            Self::Stuck => "a handler does not return",
         }
     }
 
@@ -86,6 +93,7 @@ impl Cutoff {
                 "packets can go round for ever, and a timer is only sure to fire once nothing is \
                  in flight; let the packets die out"
             }
+            Self::Stuck => "look for a loop without end",
         }
     }
 }

@@ -3,12 +3,9 @@
 //! The job runs on a thread of its own, since no thread can be stopped from outside. The stuck one
 //! is left behind, and ends with the process.
 
-use super::{Limits, Watch};
+use crate::{Failure, Limits, Watch};
 use anyhow::{Context, Result, anyhow};
-use cykas_models::catalogue::Catalogue;
-use cykas_models::machine::catch_panic;
-use cykas_models::system::Failure;
-use cykas_models::vigil::{Call, Vigil};
+use cykas_models::internal::{Call, Catalogue, Vigil, catch_panic};
 use std::num::NonZero;
 use std::sync::Arc;
 use std::sync::mpsc::{self, RecvTimeoutError};
@@ -25,7 +22,7 @@ const STACK_BYTES: usize = 8 << 20;
 
 /// A handler that did not return. The search is inconclusive.
 #[derive(Debug)]
-pub struct Stuck(Arc<Call>);
+pub struct Stuck(pub(crate) Arc<Call>);
 
 impl std::fmt::Display for Stuck {
     fn fmt(&self, f: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {

@@ -8,8 +8,8 @@ use crate::report::{Report, text};
 use crate::style::shell_word;
 use crate::trace::{Trace, as_flags};
 use anyhow::Result;
-use cykas_models::catalogue::Catalogue;
-use cykas_search::{Options, Shard};
+use cykas_models::internal::Catalogue;
+use cykas_search::internal::{Options, Shard};
 use std::path::{Path, PathBuf};
 
 /// Search every run of a protocol for a violation of causality, liveness or integrity

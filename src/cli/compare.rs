@@ -5,8 +5,7 @@ use super::{Status, catch_interrupts, print};
 use crate::compare::compare;
 use crate::files;
 use anyhow::Result;
-use cykas_models::catalogue::Catalogue;
-use cykas_models::system::config::Msgs;
+use cykas_models::internal::{Catalogue, Msgs};
 
 /// Count the message sequence charts that each protocol admits, and say whose contain whose
 #[derive(clap::Args)]
@@ -36,7 +35,7 @@ pub(super) struct Args {
 }
 
 pub(super) fn run(args: Args, catalogue: &Catalogue) -> Result<Status> {
-    let mut spec = args.size.spec(args.world.spec())?;
+    let mut spec = args.size.spec(args.world.0)?;
     catch_interrupts();
     if spec.scenario.is_none() {
         // Charts keep all history, so 3 messages each is out of reach.

@@ -7,7 +7,7 @@ use crate::style::{BAD, paint};
 use crate::{files, sim};
 use anyhow::{Context, Result, ensure};
 use clap::builder::{PossibleValuesParser, TypedValueParser};
-use cykas_models::catalogue::Catalogue;
+use cykas_models::internal::Catalogue;
 use indicatif::{ProgressBar, ProgressStyle};
 use std::path::PathBuf;
 

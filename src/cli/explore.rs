@@ -7,11 +7,13 @@ use crate::explorer::{self, Explorer};
 use crate::report::Report;
 use crate::trace::Run;
 use anyhow::{Result, ensure};
-use cykas_models::catalogue::Catalogue;
-use cykas_models::system::Setup;
-use cykas_search::is_interrupted;
+use cykas_models::internal::{Catalogue, Setting, Setup};
+use cykas_search::internal::is_interrupted;
 use std::path::PathBuf;
 use std::time::Duration;
+
+const MODEL_FLAGS: [&str; 7] =
+    ["protocol", "actors", "msgs", "scenario", "endless", "window", "property"];
 
 /// Search, then browse the counterexample and every other run in the Stateright Explorer
 #[derive(clap::Args)]
@@ -21,10 +23,8 @@ Examples:
   cykas explore --trace bug.json --address 127.0.0.1:0")]
 pub(super) struct Args {
     /// Open this saved trace, and search nothing
-    #[arg(long, value_name = "FILE", conflicts_with_all = [
-        "protocol", "actors", "msgs", "scenario", "self_sends", "network", "faults", "endless", "window", "property",
-        "sends", "early_timeouts", "restarts", "equal_payloads",
-    ])]
+    #[arg(long, value_name = "FILE", conflicts_with_all = MODEL_FLAGS)]
+    #[arg(conflicts_with_all = Setting::all().map(|setting| setting.key))]
     trace: Option<PathBuf>,
     /// Where to listen; a port alone is on 127.0.0.1, and port 0 picks a free one
     #[arg(long, value_name = "[HOST:]PORT", default_value = "127.0.0.1:3000")]
@@ -56,7 +56,7 @@ pub(super) fn run(args: Args, catalogue: &Catalogue) -> Result<Status> {
         if is_interrupted() {
             return Ok(record.verdict.into());
         }
-        let run = run.unwrap_or_else(|| Run::new(&setup));
+        let run = run.map_or_else(|| Run::new(&setup), Ok)?;
         (Explorer::serve(reserved, run, Some(&record))?, record.verdict.into())
     };
     print(&format!("\nOpen {}\nCtrl-C stops the Explorer.\n", explorer.link))?;

@@ -1,11 +1,13 @@
 //! The flags that several subcommands share, so that each means the same everywhere.
 
 use super::values::{budgets, memory, one_of, threads, timeout};
-use crate::{Network, Property, Sends, Strategy, files};
+use crate::{Property, Strategy, files};
 use anyhow::{Result, anyhow};
-use clap::{ArgAction, Args, ValueEnum};
-use cykas_models::system::config::{Config, Spec};
-use cykas_search::{Limits, Method, Options};
+use clap::error::ErrorKind;
+use clap::{Arg, ArgAction, ArgMatches, Args, Command, FromArgMatches, ValueEnum, value_parser};
+use cykas_models::internal::{Config, Setting, Spec, Takes};
+use cykas_search::internal::{Limits, Method, Options};
+use serde_json::Value;
 use std::num::NonZero;
 use std::path::{Path, PathBuf};
 use std::time::Duration;
@@ -33,32 +35,45 @@ pub(super) struct SizeFlags {
     scenario: Option<PathBuf>,
 }
 
-/// What the applications, the network and the actors' machines may do.
-#[derive(Args)]
-#[command(next_help_heading = "What to check")]
-pub(super) struct WorldFlags {
-    /// Whom a message goes to: one other actor, all of them, or any set of them
-    /// [default: unicast, unless the protocol only broadcasts]
-    #[arg(long, value_parser = one_of(Sends::ALL, Sends::name))]
-    sends: Option<Sends>,
-    /// Let an actor send to itself
-    #[arg(long)]
-    self_sends: bool,
-    /// What the network may do to packets [default: unordered]
-    #[arg(long, value_parser = one_of(Network::ALL, Network::name))]
-    network: Option<Network>,
-    /// Most packets that a lossy network drops, or a duplicating one duplicates [default: 1]
-    #[arg(long, value_name = "K")]
-    faults: Option<usize>,
-    /// Most times in a run that a timer fires while packets are in flight [default: 1]
-    #[arg(long, value_name = "E")]
-    early_timeouts: Option<usize>,
-    /// Most times in a run that an actor restarts [default: 0]
-    #[arg(long, value_name = "K")]
-    restarts: Option<usize>,
-    /// Make all messages look alike to the protocol
-    #[arg(long)]
-    equal_payloads: bool,
+/// What the applications, the network and the actors' machines may do: a flag for each setting.
+pub(super) struct WorldFlags(pub(super) Spec);
+
+impl Args for WorldFlags {
+    fn augment_args(command: Command) -> Command {
+        command.next_help_heading("What to check").args(Setting::all().map(|setting| {
+            let flag = Arg::new(setting.key).long(setting.flag()).help(setting.help.trim());
+            match setting.takes {
+                Takes::Nothing => flag.action(ArgAction::SetTrue),
+                Takes::Count(letter) => flag.value_name(letter).value_parser(value_parser!(usize)),
+                Takes::OneOf(names) => {
+                    flag.value_name(setting.key.to_uppercase()).value_parser(names())
+                }
+            }
+        }))
+    }
+
+    fn augment_args_for_update(command: Command) -> Command {
+        Self::augment_args(command)
+    }
+}
+
+impl FromArgMatches for WorldFlags {
+    fn from_arg_matches(matches: &ArgMatches) -> Result<Self, clap::Error> {
+        let given = Setting::all().filter_map(|&Setting { key, ref takes, .. }| {
+            let value: Value = match takes {
+                Takes::Nothing => matches.get_flag(key).into(),
+                Takes::Count(_) => (*matches.get_one::<usize>(key)?).into(),
+                Takes::OneOf(_) => matches.get_one::<String>(key)?.clone().into(),
+            };
+            Some((key, value))
+        });
+        let spec = serde_json::from_value(Value::from_iter(given));
+        spec.map(Self).map_err(|error| clap::Error::raw(ErrorKind::InvalidValue, error))
+    }
+
+    fn update_from_arg_matches(&mut self, matches: &ArgMatches) -> Result<(), clap::Error> {
+        Self::from_arg_matches(matches).map(|flags| *self = flags)
+    }
 }
 
 /// All that says what to check, but for the size.
@@ -136,24 +151,9 @@ impl SizeFlags {
     }
 }
 
-impl WorldFlags {
-    pub(super) fn spec(&self) -> Spec {
-        Spec {
-            sends: self.sends,
-            self_sends: self.self_sends,
-            network: self.network.unwrap_or_default(),
-            faults: self.faults,
-            early_timeouts: self.early_timeouts,
-            restarts: self.restarts,
-            equal_payloads: self.equal_payloads,
-            ..Spec::default()
-        }
-    }
-}
-
 impl SubjectFlags {
     pub(super) fn spec(&self) -> Spec {
-        Spec { protocol: self.protocol.clone(), property: self.property, ..self.world.spec() }
+        Spec { protocol: self.protocol.clone(), property: self.property, ..self.world.0.clone() }
     }
 }
 

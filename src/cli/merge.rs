@@ -5,7 +5,7 @@ use super::{Status, print};
 use crate::files::{self, Kind};
 use crate::report::merge::merge;
 use anyhow::Result;
-use cykas_models::catalogue::Catalogue;
+use cykas_models::internal::Catalogue;
 use std::path::PathBuf;
 
 /// Give one verdict from the reports of all shards of a check

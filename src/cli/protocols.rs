@@ -5,7 +5,7 @@ use super::{Status, print};
 use crate::files::{FORMAT, to_json};
 use crate::style::columns;
 use anyhow::Result;
-use cykas_models::catalogue::Catalogue;
+use cykas_models::internal::Catalogue;
 use serde_json::{Value, json};
 
 const LEGEND: &str = "
@@ -30,7 +30,7 @@ pub(super) fn run(args: Args, catalogue: &Catalogue) -> Result<Status> {
             columns(
                 &["Protocol", "Sends", "Network", "About"],
                 entries.map(|e| {
-                    let (sends, needs) = (e.sends().name(), e.needs.unwrap_or("-"));
+                    let (sends, needs) = (e.source.sends().name(), e.needs.unwrap_or("-"));
                     [&e.name, sends, needs, &e.about].map(str::to_owned).into()
                 }),
                 0..0,
@@ -38,7 +38,7 @@ pub(super) fn run(args: Args, catalogue: &Catalogue) -> Result<Status> {
         }
         TextOrJson::Json => {
             let protocols: Value =
-                entries.map(|e| json!({"protocol": e.name, "about": e.about, "sends": e.sends(), "network": e.needs})).collect();
+                entries.map(|e| json!({"protocol": e.name, "about": e.about, "sends": e.source.sends(), "network": e.needs})).collect();
             to_json(&json!({"format": FORMAT, "kind": "protocols", "protocols": protocols}))
         }
     })?;

@@ -6,7 +6,7 @@ use crate::render::{itf, mermaid, scenario, space_time, story};
 use crate::style::wrapped;
 use crate::trace::{Run, Trace, heading};
 use anyhow::{Context, Result};
-use cykas_models::catalogue::Catalogue;
+use cykas_models::internal::Catalogue;
 use std::path::{Path, PathBuf};
 
 /// Take a saved trace's steps again, through the real protocol
@@ -66,5 +66,9 @@ pub(super) fn text(run: &Run) -> String {
 }
 
 pub(super) fn status(run: &Run) -> Status {
-    if run.finding.is_some() { Status::Violation } else { Status::Clean }
+    match &run.finding {
+        None => Status::Clean,
+        Some((_, finding)) if finding.is_hang() => Status::Inconclusive,
+        Some(_) => Status::Violation,
+    }
 }

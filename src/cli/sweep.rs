@@ -5,7 +5,7 @@ use super::flags::{LimitFlags, SubjectFlags, TextOrJson};
 use super::{Status, catch_interrupts, print};
 use crate::sweep::sweep;
 use anyhow::Result;
-use cykas_models::catalogue::Catalogue;
+use cykas_models::internal::Catalogue;
 
 /// Check ever larger sizes for a minute, or until --timeout, and report how far it holds
 #[derive(clap::Args)]

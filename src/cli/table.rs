@@ -6,7 +6,7 @@ use crate::files::{self, Kind};
 use crate::style::{BAD, GOOD, UNSURE, defused, paint, plural};
 use crate::table::{self, Row, Table, render};
 use anyhow::{Context, Result};
-use cykas_models::catalogue::Catalogue;
+use cykas_models::internal::Catalogue;
 use std::path::PathBuf;
 
 /// Run a table of checks, or run a stored one again as a regression test

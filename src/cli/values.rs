@@ -2,9 +2,8 @@
 
 use bytesize::{ByteSize, MIB};
 use clap::builder::{PossibleValuesParser, TypedValueParser};
-use cykas_models::system::config::Msgs;
-use cykas_models::typed::{comma_advice, duration};
-use cykas_search::memory_share;
+use cykas_models::internal::{Msgs, comma_advice, duration};
+use cykas_search::internal::memory_share;
 use std::num::NonZero;
 use std::time::Duration;
 

@@ -6,7 +6,7 @@ use crate::sim::{self, Measures, Model, Stop, Talents, Workload};
 use crate::style::listed;
 use anyhow::{Result, bail};
 use cykas_models::Sends;
-use cykas_models::catalogue::{Catalogue, Entry};
+use cykas_models::internal::{Catalogue, Entry};
 use indicatif::ProgressBar;
 use rayon::prelude::*;
 use std::sync::OnceLock;

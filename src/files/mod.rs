@@ -1,12 +1,13 @@
 //! The one place where users' files are read and written.
 
 mod output;
+mod pasted;
 
 pub(crate) use output::{pour, probe, require_extension, write};
 
 use anyhow::{Context, Result, anyhow, bail, ensure};
-use cykas_models::scenario::Scenario;
-use cykas_models::typed::pasted;
+use cykas_models::internal::{NEWEST_FORMAT, Scenario};
+use pasted::pasted;
 use serde::de::DeserializeOwned;
 use serde::{Deserialize, Serialize};
 use serde_json::Value;
@@ -16,8 +17,6 @@ use std::path::Path;
 
 /// The version of a file that uses nothing which a later format added.
 pub(crate) const FORMAT: u32 = 1;
-/// Adds multicast, timers, restarts, equal payloads and the symbolic search.
-const NEWEST_FORMAT: u64 = 2;
 const MAX_MIB: u64 = 16;
 
 /// What a JSON file holds.
@@ -56,8 +55,18 @@ fn name_of(path: &Path, dash: &str) -> String {
 }
 
 pub(crate) fn read_scenario(path: &Path) -> Result<Scenario> {
-    let parse = || anyhow::Ok(Scenario::from_toml(&read_text(path)?)?);
+    let parse = || parse_scenario(&read_text(path)?);
     parse().with_context(|| input_name(path))
+}
+
+pub(crate) fn parse_scenario(text: &str) -> Result<Scenario> {
+    Scenario::from_toml(text).map_err(|mut error| {
+        let line = text.lines().nth(error.line - 1).filter(|_| error.is_syntax);
+        if let Some(advice) = line.and_then(pasted) {
+            error.cause = format!("{advice} ({})", error.cause);
+        }
+        error.into()
+    })
 }
 
 pub(crate) fn read_json<T: DeserializeOwned>(path: &Path, kind: Kind) -> Result<T> {
@@ -74,7 +83,7 @@ pub(crate) fn parse_json<T: DeserializeOwned>(text: &str, kind: Kind) -> Result<
         let advice = rest.and_then(|rest| pasted(&rest.chars().take(3).collect::<String>()));
         anyhow!("not valid JSON ({error}); {}", advice.unwrap_or(format!("expected {wanted}")))
     })?;
-    match header["format"].as_u64() {
+    match header["format"].as_u64().map(|format| u32::try_from(format).unwrap_or(u32::MAX)) {
         Some(1..=NEWEST_FORMAT) => {}
         Some(format @ 1..) => {
             bail!(
@@ -82,7 +91,7 @@ pub(crate) fn parse_json<T: DeserializeOwned>(text: &str, kind: Kind) -> Result<
             )
         }
         _ => bail!(
-            "\"format\" at the top must be the number {FORMAT} or {NEWEST_FORMAT}; expected {wanted}"
+            "\"format\" at the top must be a number from {FORMAT} to {NEWEST_FORMAT}; expected {wanted}"
         ),
     }
     if let Ok(found) = Kind::deserialize(&header["kind"]) {

@@ -1,6 +1,6 @@
 //! How large a recorded run may be. Each fixed limit lies far above real use.
 
-use cykas_search::{Cutoff, Limits, Watch};
+use cykas_search::internal::{Cutoff, Limits, Watch};
 use std::fmt;
 
 /// Every actor has a vector clock with an entry for every actor.

@@ -47,7 +47,7 @@ pub(super) fn draw(story: &Story) -> Diagram {
             } else {
                 Ending::Arrives(time)
             },
-            kind: "message",
+            kind: "message".into(),
             message: Some(safe(&shortened(&step.shown.message, LABEL_COLUMNS))),
             // Every story ends with the message that is overtaken, misdelivered or missing.
             is_victim: index + 1 == steps.len(),

@@ -6,7 +6,7 @@ use crate::style::listed;
 use crate::trace::{Fate, Finding, Frame, Names, Run};
 use cykas_checkers::{Id, MessageId, Violation};
 use cykas_models::Network;
-use cykas_models::system::plain::Mishap;
+use cykas_search::internal::Cutoff;
 
 /// What went wrong, in a sentence, and then any lines on why. Its names are exact, for JSON.
 pub(crate) fn cause(run: &Run, finding: &Finding) -> Vec<String> {
@@ -16,7 +16,7 @@ pub(crate) fn cause(run: &Run, finding: &Finding) -> Vec<String> {
 fn cause_under(names: &Names, run: &Run, finding: &Finding) -> Vec<String> {
     let (actor, message) = (|id| names.actor(id), |id| names.message(id));
     match finding {
-        Finding::Mishap(Mishap::Violation(violation)) => {
+        Finding::Violation(violation) => {
             let mut lines = vec![violation.sentence(actor, message)];
             if let Violation::Causality { early, overtaken, chain, .. } = violation {
                 let links: Vec<_> = chain.iter().chain([early]).copied().collect();
@@ -44,12 +44,20 @@ fn cause_under(names: &Names, run: &Run, finding: &Finding) -> Vec<String> {
             }
             lines
         }
-        Finding::Mishap(Mishap::Panic { at, message }) => {
+        Finding::Panic { at, message } => {
             let first = |line: &str| format!("the protocol panicked at {}: {line}", actor(*at));
             let mut lines = message.lines();
             [first(lines.next().unwrap_or_default())]
                 .into_iter()
                 .chain(lines.map(Into::into))
+                .collect()
+        }
+        Finding::Hang { at, handler } => {
+            let (name, advice) = (actor(*at), Cutoff::Stuck.advice());
+            let fields = run.snapshots[run.frames.len() - 1].actors[*at].fields.iter();
+            [format!("the protocol's `{handler}` does not return at {name}; {advice}")]
+                .into_iter()
+                .chain(fields.map(|(field, value)| format!("{name}'s {field} was {value}")))
                 .collect()
         }
         Finding::Starvation { message: id, to } => vec![
@@ -78,7 +86,8 @@ fn cause_under(names: &Names, run: &Run, finding: &Finding) -> Vec<String> {
 pub(crate) fn lines(run: &Run) -> Vec<String> {
     let Some((time, finding)) = &run.finding else { return Vec::new() };
     let mut lines = cause_under(&run.names, run, finding);
-    lines[0] = format!("✗ {}: {}", finding.name(), lines[0]);
+    lines[0] =
+        format!("{} {}: {}", if finding.is_hang() { '?' } else { '✗' }, finding.name(), lines[0]);
     if *time < run.frames.len() {
         lines.push(format!("that was at step {time}"));
         return lines;
@@ -87,7 +96,8 @@ pub(crate) fn lines(run: &Run) -> Vec<String> {
     for victim in finding.victims().into_iter().filter(|victim| undelivered.contains(victim)) {
         lines.extend(whereabouts(run, victim).filter(|line| !lines.contains(line)));
     }
-    for (time, fault) in Telling::all(run).filter(|(_, telling)| telling.is_fault) {
+    let is_upset = |(time, _): &(usize, Telling)| run.frames[time - 1].step.action.is_upset();
+    for (time, fault) in Telling::all(run).filter(is_upset) {
         let is_told = lines.iter().any(|line| line.contains(&format!("dropped in step {time},")));
         lines.extend((!is_told).then(|| format!("in step {time}, {}", fault.sentence)));
     }

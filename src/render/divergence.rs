@@ -15,10 +15,9 @@ impl Divergence {
     /// in which a field of the same name differs, if that comes sooner.
     pub(super) fn all(run: &Run) -> Vec<Self> {
         let mut all = Vec::new();
-        let (Some((end, _)), Some(peer)) = (&run.finding, run.setup().of_sound_peer()) else {
-            return all;
-        };
-        let (name, mut peer) = (&peer.config.protocol, Run::new(&peer));
+        let peer = run.setup().of_sound_peer().and_then(|peer| Run::new(&peer).ok());
+        let (Some((end, _)), Some(mut peer)) = (&run.finding, peer) else { return all };
+        let name = peer.config().protocol.clone();
         for (time, frame) in (1..=*end).zip(&run.frames) {
             if peer.take(&frame.step).is_err() {
                 break;
@@ -54,22 +53,23 @@ fn other_action(run: &Run, peer: &Run, time: usize) -> Option<String> {
     })
 }
 
-type Transmission<'a> = (Id, &'static str, &'a [MessageId]);
+type Transmission<'a> = (Id, &'a str, &'a [MessageId]);
 
 fn acts(run: &Run, time: usize) -> (&[MessageId], Vec<Transmission<'_>>) {
-    let mut packets: Vec<_> = run.transmitted(time).map(|f| (f.to, f.kind, &*f.messages)).collect();
+    let mut packets: Vec<_> =
+        run.transmitted(time).map(|f| (f.to, &*f.kind, &*f.messages)).collect();
     packets.sort_unstable();
     (&run.frames[time - 1].delivered, packets)
 }
 
 /// A field of `peer` after a step, if `run` had the same value before the step and has another now.
-fn other_field<'a>(run: &Run, peer: &'a Run, time: usize) -> Option<&'a (&'static str, String)> {
+fn other_field<'a>(run: &Run, peer: &'a Run, time: usize) -> Option<&'a (String, String)> {
     let actor = run.frames[time - 1].actor()?;
     let value = |run: &Run, time: usize, name: &str| {
         let mut fields = run.snapshots[time].actors[actor].fields.iter();
-        fields.find(|(known, _)| *known == name).map(|(_, value)| value.clone())
+        fields.find(|(known, _)| known == name).map(|(_, value)| value.clone())
     };
     let agree = |time, name| value(run, time, name) == value(peer, time, name);
     let mut fields = peer.snapshots[time].actors[actor].fields.iter();
-    fields.find(|(name, _)| agree(time - 1, name) && !agree(time, name))
+    fields.find(|(name, _)| agree(time - 1, name.as_str()) && !agree(time, name))
 }

@@ -3,7 +3,6 @@
 use crate::style::listed;
 use crate::trace::{Fate, Finding, Run};
 use cykas_checkers::{Id, MessageId, Violation};
-use cykas_models::system::plain::Mishap;
 use std::collections::BTreeSet;
 
 /// When each thing first happened to a message, on its way to one actor.
@@ -68,7 +67,7 @@ impl Highlight {
 /// The actors and times that link the send of the overtaken message to the delivery that overtakes
 /// it. Empty unless the run breaks causality.
 pub(super) fn causal_chain(run: &Run) -> Vec<(Id, usize)> {
-    let Some((_, Finding::Mishap(Mishap::Violation(violation)))) = &run.finding else {
+    let Some((_, Finding::Violation(violation))) = &run.finding else {
         return Vec::new();
     };
     let Violation::Causality { at, early, overtaken, chain, .. } = violation else {

@@ -4,8 +4,7 @@ use crate::style::defused;
 use crate::trace::{Run, as_flags};
 use anyhow::{Context, Result, ensure};
 use cykas_checkers::MessageId;
-use cykas_models::scenario::Scenario;
-use cykas_models::system::config::{Config, Spec};
+use cykas_models::internal::{Config, Scenario, Spec, oldest_format};
 use serde_json::{Value, json};
 use std::path::Path;
 
@@ -20,7 +19,7 @@ pub(crate) fn render(run: &Run, program: &str) -> Result<String> {
     let sends = || run.frames.iter().filter(|frame| frame.sent.is_some());
     ensure!(sends().next().is_some(), "this run sends nothing, so keep its trace as the test");
     let names = run.names.exact();
-    let format = 1 + u32::from(sends().any(|frame| frame.step.to.len() > 1));
+    let format = oldest_format(sends().map(|frame| (frame.step.to.len() > 1, 2)));
     let actors = list((0..run.config().actors()).map(|actor| names.actor(actor)));
     let mut text = format!("format = {format}\nactors = {actors}\n");
 
@@ -65,7 +64,7 @@ fn list(names: impl Iterator<Item = String>) -> String {
 
 /// `config`, with the scenario in place of its program.
 fn checking(scenario: &str, config: &Config) -> Result<Config> {
-    let program = Spec { scenario: Some(Scenario::from_toml(scenario)?), ..Spec::default() };
-    let program = Config::try_from(program)?.program;
-    Ok(Config { program, sends: None, self_sends: false, ..config.clone() })
+    let spec = Spec { scenario: Some(Scenario::from_toml(scenario)?), ..Spec::default() };
+    let sending = Config::try_from(spec)?.sending;
+    Ok(Config { sending, sends: None, self_sends: false, ..config.clone() })
 }

@@ -41,7 +41,7 @@ pub(crate) fn render(run: &Run) -> String {
                 Fate::Received(time) => Ending::Arrives(time as f64),
                 Fate::Dropped(time) => Ending::Lost(time as f64),
             },
-            kind: flight.kind,
+            kind: flight.kind.to_string(),
             message: name,
             is_victim: victims.iter().any(|&(message, to)| flight.brings(message, to)),
         });

@@ -4,7 +4,7 @@ use super::diagram::Mark;
 use super::words;
 use crate::trace::{Flight, Run};
 use cykas_checkers::MessageId;
-use cykas_models::system::step::{Move, Step, Verb};
+use cykas_models::internal::{Move, Step, Verb};
 
 pub(super) struct Telling {
     pub(super) sentence: String,
@@ -14,8 +14,6 @@ pub(super) struct Telling {
     pub(super) mark: Option<Mark>,
     /// Mermaid's arrow, with its words. A step without one is a note.
     pub(super) arrow: Option<(&'static str, String)>,
-    /// It is a fault of the network or of an actor, which a story's end recalls.
-    pub(super) is_fault: bool,
     /// Whether it is too much for a protocol that needs the network with this description.
     pub(super) defeats: fn(&str) -> bool,
 }
@@ -42,7 +40,6 @@ impl Telling {
             aside: origin.clone(),
             mark: None,
             arrow: None,
-            is_fault: false,
             defeats: |_| false,
         };
         match step.action {
@@ -60,12 +57,10 @@ impl Telling {
             },
             Verb::Drop => Self {
                 arrow: Some(("-x", format!("{packet} is dropped"))),
-                is_fault: true,
                 defeats: |needs| needs != "any",
                 ..plain(format!("the network drops {packet} from {from} to {to}"))
             },
             Verb::Duplicate => Self {
-                is_fault: true,
                 defeats: |needs| needs.contains("reliable"),
                 ..plain(format!("the network duplicates {packet} from {from} to {to}"))
             },
@@ -78,11 +73,9 @@ impl Telling {
                     ..plain(format!("{from}'s timer{} fires", timer.unwrap_or_default()))
                 }
             }
-            Verb::Restart => Self {
-                mark: Some(Mark::Restart),
-                is_fault: true,
-                ..plain(format!("{from} restarts"))
-            },
+            Verb::Restart => {
+                Self { mark: Some(Mark::Restart), ..plain(format!("{from} restarts")) }
+            }
         }
     }
 

@@ -25,7 +25,7 @@ pub(super) fn origin(run: &Run, flight: &Flight) -> String {
         [] => format!("the {}", packet(run, asked)),
         messages => run.names.messages(messages),
     };
-    match flight.kind {
+    match &*flight.kind {
         "ack" => format!(", for {what} of step {time}"),
         _ => format!(", transmitted in step {time} in answer to {what}"),
     }
@@ -34,7 +34,7 @@ pub(super) fn origin(run: &Run, flight: &Flight) -> String {
 /// What the protocol did in step `time`; empty if nothing that shows.
 pub(super) fn effects(run: &Run, time: usize) -> String {
     let frame = &run.frames[time - 1];
-    let Some(actor) = frame.actor() else { return String::new() };
+    let Some(actor) = frame.actor().filter(|_| !frame.is_aborted) else { return String::new() };
     let transmitted: Vec<_> = run.transmitted(time).collect();
     let mut effects: Vec<_> =
         frame.delivered.iter().map(|&m| format!("delivers {}", run.names.message(m))).collect();
@@ -58,8 +58,8 @@ pub(super) fn effects(run: &Run, time: usize) -> String {
     effects.extend(
         buffered.filter(is_undelivered).map(|m| format!("buffers {}", run.names.message(m))),
     );
-    for copies in
-        transmitted.chunk_by(|a, b| (a.kind, &a.messages) == (b.kind, &b.messages) && a.to != b.to)
+    for copies in transmitted
+        .chunk_by(|a, b| (&a.kind, &a.messages) == (&b.kind, &b.messages) && a.to != b.to)
     {
         let (flight, to) = (copies[0], copies.iter().map(|copy| copy.to).collect::<Vec<_>>());
         let (what, whom) = (packet(run, flight), run.names.actors(&to));

@@ -4,8 +4,8 @@ use super::{Coverage, Verdict};
 use crate::style::{UNSURE, paint, wrapped};
 use cykas_checkers::Property;
 use cykas_models::Network;
-use cykas_models::system::config::{Config, Program};
-use cykas_search::Shard;
+use cykas_models::internal::{Config, Sending};
+use cykas_search::internal::Shard;
 use serde::{Deserialize, Serialize};
 
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
@@ -27,8 +27,7 @@ impl Caveat {
         if verdict == Verdict::Violated {
             return Vec::new();
         }
-        let is_faulty = matches!(config.network, Network::Lossy | Network::Duplicating);
-        let no_faults = (is_faulty && config.faults == 0).then(|| {
+        let no_faults = (config.faults == Some(0)).then(|| {
             let network = config.network.name();
             let text = format!("with --faults 0 the {network} network is reliable; use --faults 1");
             Self::new("no-faults", text)
@@ -39,6 +38,12 @@ impl Caveat {
             .into_iter()
             .chain(no_faults)
             .collect()
+    }
+
+    pub(crate) fn of_shut_window() -> Self {
+        let text = "after some faults or restarts an actor's window stays shut, so those runs have \
+                    no more of its messages; check them with --msgs too";
+        Self::new("shut-window", text)
     }
 
     pub(super) fn of_shard(coverage: &Coverage) -> Self {
@@ -61,10 +66,10 @@ impl Caveat {
 /// A protocol may still fail such a check: it can lose a message, or reorder some by itself.
 fn too_small(config: &Config, is_orderly_scenario: bool) -> Option<String> {
     const WEAK: &str = "a weak test of causality: even `unordered`, which orders nothing, keeps it";
-    let (budgets, flag) = match &config.program {
-        Program::Budgets(budgets) => (budgets.clone(), "--msgs"),
-        Program::Endless { actors, window } => (vec![*window; *actors], "--window"),
-        Program::Scenario(_) => {
+    let (budgets, flag) = match &config.sending {
+        Sending::Budgets(budgets) => (budgets.clone(), "--msgs"),
+        Sending::Endless { actors, window } => (vec![*window; *actors], "--window"),
+        Sending::Scenario(_) => {
             let fix = "give an actor two messages of which one follows from the other, or drop \
                        --scenario and use --actors 3 --msgs 2";
             return is_orderly_scenario.then(|| format!("this scenario is {WEAK} here; {fix}"));

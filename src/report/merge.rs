@@ -7,10 +7,9 @@ use crate::style::{GOOD, UNSURE, grouped, paint, plural, wrapped};
 use crate::trace::{Run, heading, within_limit};
 use anyhow::{Context, Result, bail, ensure};
 use cykas_checkers::Property;
-use cykas_models::catalogue::Catalogue;
-use cykas_models::system::Setup;
-use cykas_models::system::config::Config;
-use cykas_search::Cutoff;
+use cykas_checkers::internal::Properties;
+use cykas_models::internal::{Catalogue, Config, Setup};
+use cykas_search::internal::Cutoff;
 use serde::Serialize;
 use std::collections::BTreeMap;
 
@@ -90,11 +89,9 @@ pub(crate) fn merge(reports: &[(String, Record)], catalogue: &Catalogue) -> Resu
 
     let is_complete = missing_shards.is_empty() && cut_off_shards.is_empty();
     let records = || reports.iter().map(|(_, record)| record);
-    let cutoff = match is_complete {
-        true => records().any(is_undrained).then_some(Cutoff::Undrained),
-        false => Some(Cutoff::Interrupt),
-    };
-    let (verdict, properties) = judge(&first.config, cutoff, run.as_ref());
+    let covered = if is_complete { first.config.checked() } else { Properties::NONE };
+    let exhausted = records().map(Record::exhausted).fold(covered, Properties::and);
+    let (verdict, properties) = judge(&first.config, exhausted, run.as_ref());
     let early_timeouts = records().find_map(|record| record.early_timeouts);
     Ok(Merged {
         format: format_of(&first.config, early_timeouts.is_some(), run.as_ref()),

@@ -6,10 +6,9 @@ use crate::render::conclusion;
 use crate::trace::Run;
 use anyhow::{Result, ensure};
 use cykas_checkers::Property;
-use cykas_models::system::Setup;
-use cykas_models::system::config::Config;
-use cykas_models::system::step::Step;
-use cykas_search::{Counts, Cutoff, Method, Symbolic};
+use cykas_checkers::internal::Properties;
+use cykas_models::internal::{Config, Setup, Step, oldest_format};
+use cykas_search::internal::{Counts, Cutoff, Method, Symbolic};
 use serde::{Deserialize, Serialize};
 use std::collections::BTreeMap;
 
@@ -68,9 +67,18 @@ pub(crate) struct Record {
     #[serde(skip_serializing_if = "Option::is_none")]
     pub(crate) shard: Option<Coverage>,
     pub(crate) counterexample: Option<Counterexample>,
+    /// The run to a handler that does not return.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub(crate) stuck: Option<Counterexample>,
 }
 
 impl Record {
+    /// The properties that it says hold.
+    pub(crate) fn exhausted(&self) -> Properties {
+        let holding = self.properties.iter().filter(|(_, status)| **status == Status::Holds);
+        holding.map(|(property, _)| *property).collect()
+    }
+
     pub(crate) fn is_too_small(&self) -> bool {
         self.caveats.iter().any(|caveat| caveat.kind == Caveat::TOO_SMALL)
     }
@@ -87,7 +95,7 @@ pub(crate) struct Search {
 
 #[derive(Clone, Debug, Serialize, Deserialize)]
 pub(crate) struct Counterexample {
-    /// A property's name, or `panic`.
+    /// A property's name, `panic` or `stuck`.
     pub(crate) property: String,
     pub(crate) shortest: bool,
     pub(crate) explanation: Vec<String>,
@@ -112,7 +120,7 @@ impl Counterexample {
 
 /// The oldest file format that can hold a report with these parts.
 pub(crate) fn format_of(config: &Config, has_timers: bool, run: Option<&Run>) -> u32 {
-    config.format().max(1 + u32::from(has_timers)).max(run.map_or(1, Run::format))
+    config.format().max(oldest_format([(has_timers, 2)])).max(run.map_or(1, Run::format))
 }
 
 /// Confirms a counterexample on the plain system, whoever found it.
@@ -122,29 +130,24 @@ pub(crate) fn confirm(setup: &Setup, steps: &[Step], loop_start: Option<usize>) 
     Ok(run)
 }
 
-/// The verdict and each property's status. This alone decides that something holds.
+/// The verdict and each property's status. This alone decides that something holds, and only of
+/// what a search has `exhausted`.
 pub(crate) fn judge(
     config: &Config,
-    cutoff: Option<Cutoff>,
-    violating: Option<&Run>,
+    exhausted: Properties,
+    run: Option<&Run>,
 ) -> (Verdict, BTreeMap<Property, Status>) {
-    let verdict = match violating {
-        Some(_) => Verdict::Violated,
-        None if cutoff.is_none() => Verdict::Holds,
-        None => Verdict::Inconclusive,
+    let finding = run.and_then(|run| Some(&run.finding.as_ref()?.1));
+    let verdict = match finding {
+        Some(finding) if !finding.is_hang() => Verdict::Violated,
+        None if config.checked().without(exhausted).is_empty() => Verdict::Holds,
+        _ => Verdict::Inconclusive,
     };
-    let violated = violating.and_then(|run| run.finding.as_ref()?.1.property());
-    let status = |property| match verdict {
-        Verdict::Holds if config.checks(property) => Status::Holds,
-        Verdict::Inconclusive
-            if cutoff == Some(Cutoff::Undrained)
-                && property != Property::Liveness
-                && config.checks(property) =>
-        {
-            Status::Holds
-        }
-        _ if violated == Some(property) => Status::Violated,
+    let status = |property| match finding {
+        None if exhausted.has(property) => Status::Holds,
+        Some(finding) if finding.property() == Some(property) => Status::Violated,
         _ => Status::Unknown,
     };
-    (verdict, Property::ALL.iter().map(|&property| (property, status(property))).collect())
+    let listed = Properties::BASIC.iter().chain(config.checked().iter());
+    (verdict, listed.map(|property| (property, status(property))).collect())
 }

@@ -2,8 +2,9 @@
 
 use super::{Caveat, Record, Verdict, judge};
 use anyhow::{Context, Result, ensure};
-use cykas_models::catalogue::Entry;
-use cykas_search::{Cutoff, Shard, Strategy};
+use cykas_models::internal::Entry;
+use cykas_search::Strategy;
+use cykas_search::internal::{Cutoff, Shard};
 use serde::{Deserialize, Serialize};
 
 #[derive(Clone, Debug, Serialize, Deserialize)]
@@ -46,12 +47,14 @@ impl Record {
                     && self.cutoff.is_none()
                     && self.counterexample.is_none()
                     && self.search.method.strategy != Strategy::Random
-                    && self.properties == judge(&self.config, None, None).1
+                    && self.properties == judge(&self.config, self.config.checked(), None).1
             }
             Verdict::Violated => self.counterexample.is_some(),
             // Such a report vouches for causality and integrity.
             Verdict::Inconclusive if self.cutoff == Some(Cutoff::Undrained) => {
-                self.counterexample.is_none() && coverage.checksum == self.checksum(coverage)
+                self.counterexample.is_none()
+                    && coverage.checksum == self.checksum(coverage)
+                    && self.exhausted().eventual().is_empty()
             }
             Verdict::Inconclusive => self.counterexample.is_none(),
         };

@@ -3,13 +3,13 @@
 use super::{Caveat, Counterexample, Coverage, Record, Status, Verdict};
 use crate::render::story;
 use crate::style::{
-    BAD, GOOD, UNSURE, at_most, commas, grouped, grouped_digits, listed, paint, plural, wrapped,
+    BAD, GOOD, UNSURE, commas, grouped, grouped_digits, listed, paint, plural, wrapped,
 };
 use crate::trace::{Run, heading};
 use cykas_checkers::Property;
-use cykas_models::Network;
-use cykas_models::system::config::Config;
-use cykas_search::{Cutoff, Strategy};
+use cykas_models::internal::{Config, Takes};
+use cykas_search::Strategy;
+use cykas_search::internal::Cutoff;
 use std::collections::BTreeMap;
 
 /// `is_verbose` adds how the search was done.
@@ -25,7 +25,7 @@ pub(crate) fn render(record: &Record, run: Option<&Run>, is_verbose: bool) -> St
     }
     text.extend(record.early_timeouts.map(timers));
     text.push('\n');
-    if let Some((found, run)) = record.counterexample.as_ref().zip(run) {
+    if let Some((found, run)) = record.counterexample.as_ref().or(record.stuck.as_ref()).zip(run) {
         return text + &counterexample(found, run, record.cutoff);
     }
     let verdict = match record.verdict {
@@ -53,25 +53,12 @@ fn holds(record: &Record) -> String {
 /// The end of a line that says "holds": each bound on a run, other than its size. `early_timeouts`
 /// is absent for a protocol without timers.
 pub(crate) fn bounds(config: &Config, early_timeouts: Option<usize>) -> String {
-    // Every field is named, so that a new setting cannot go unsaid by oversight.
-    let Config {
-        network,
-        faults,
-        restarts,
-        early_timeouts: _,
-        protocol: _,
-        program: _,
-        self_sends: _,
-        sends: _,
-        equal_payloads: _,
-        property: _,
-    } = *config;
-    let bounds = [
-        early_timeouts.map(|count| at_most(count, "early timeout")),
-        matches!(network, Network::Lossy | Network::Duplicating).then(|| at_most(faults, "fault")),
-        (restarts > 0).then(|| at_most(restarts, "restart")),
-    ];
-    let bounds = listed(bounds.into_iter().flatten());
+    // Early timeouts bound only a protocol with timers, but then even if nobody set them.
+    let config = Config { early_timeouts, ..config.clone() };
+    let mut bounds: Vec<_> =
+        config.settings().filter(|setting| matches!(setting.takes, Takes::Count(_))).collect();
+    bounds.sort_by_key(|setting| setting.key != "early_timeouts");
+    let bounds = listed(bounds.iter().map(|setting| (setting.words)(&config)));
     if bounds.is_empty() { bounds } else { format!(", with {bounds}") }
 }
 
@@ -123,6 +110,9 @@ pub(super) fn properties(statuses: &BTreeMap<Property, Status>) -> String {
 pub(super) fn counterexample(found: &Counterexample, run: &Run, cutoff: Option<Cutoff>) -> String {
     let steps = plural(found.steps.len(), "step");
     let heading = match (found.shortest, found.loop_start, cutoff) {
+        (.., Some(Cutoff::Stuck)) => {
+            format!("Inconclusive: a handler does not return, in a run of {steps}:")
+        }
         (true, ..) => format!("A shortest counterexample, in {steps}:"),
         (_, Some(_), _) => {
             format!("A counterexample that ends in a loop, in {steps} (perhaps not the shortest):")

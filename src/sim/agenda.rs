@@ -2,7 +2,7 @@
 
 use super::Nanos;
 use cykas_checkers::Id;
-use cykas_models::machine::Packet;
+use cykas_models::internal::Packet;
 use std::cmp::Reverse;
 use std::collections::BinaryHeap;
 

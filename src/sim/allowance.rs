@@ -3,7 +3,7 @@
 use super::Workload;
 use crate::style::grouped;
 use cykas_models::Sends;
-use cykas_search::{Cutoff, Limits, Watch};
+use cykas_search::internal::{Cutoff, Limits, Watch};
 use std::sync::{LazyLock, Mutex, PoisonError};
 
 /// A protocol that transmits more than either of these is taken never to fall quiet.

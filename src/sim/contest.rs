@@ -7,7 +7,7 @@ use crate::files;
 use crate::style::unisolated;
 use anyhow::Result;
 use cykas_models::Sends;
-use cykas_models::catalogue::Entry;
+use cykas_models::internal::Entry;
 use rayon::prelude::*;
 use serde_json::json;
 

@@ -115,13 +115,14 @@ fn draw(run: &Trial, workload: &Workload, axis: &BTreeMap<Nanos, f64>, length: f
                 diagram.events.push(point(at, time));
                 modes[at].push((axis[&time], is_secret));
             }
-            Happening::Packet(Transit { to, arrives, is_lost, kind, ref messages }) => {
+            Happening::Packet(Transit { to, arrives, is_lost, ref kind, ref messages }) => {
                 let names: Vec<_> = messages.iter().map(|&id| workload.message_name(id)).collect();
                 let remark =
                     if messages.iter().any(|id| id.sender == at) { "" } else { " relayed" };
                 let message = (!names.is_empty()).then(|| names.join("+") + remark);
                 let ending = if is_lost { Ending::Lost } else { Ending::Arrives }(axis[&arrives]);
                 let from = point(at, time);
+                let kind = kind.to_string();
                 diagram.arrows.push(Arrow { from, to, ending, kind, message, is_victim: false });
             }
             Happening::Timeout => diagram.marks.push((point(at, time), Mark::Timeout)),

@@ -9,10 +9,11 @@ use super::timers::Timers;
 use super::workload::Origin;
 use super::{Measures, Model, Nanos, Stop, Workload, entrants, millis};
 use crate::style::grouped;
+use cykas_checkers::internal::Properties;
 use cykas_checkers::{Id, MessageId, Monitor, Violation};
-use cykas_models::Seq;
-use cykas_models::catalogue::Entry;
-use cykas_models::machine::{Input, Machine, Packet, Reaction, catch_panic};
+use cykas_models::internal::{
+    Abort, Delivery, Entry, Input, Machine, Packet, Reaction, Token, catch_panic,
+};
 use std::collections::BTreeMap;
 
 /// How many undelivered messages a liveness violation names.
@@ -25,7 +26,7 @@ pub(crate) fn run(protocol: &Entry, workload: &Workload, model: Model) -> Result
 pub(super) fn trial(protocol: &Entry, workload: &Workload, model: Model, keep: Keep) -> Trial {
     let mut timeline = Timeline::new(keep);
     // `react` catches its own panics, which leaves those in `new`, `timers` and `label`.
-    let result = catch_panic(|| Engine::new(protocol, workload, model, &mut timeline).run());
+    let result = catch_panic(|| Engine::new(protocol, workload, model, &mut timeline)?.run());
     let result = result.unwrap_or_else(|panic| {
         Err(Stop { kind: "panic", cause: format!("the protocol panicked: {panic}") })
     });
@@ -70,24 +71,26 @@ impl<'a> Engine<'a> {
         workload: &'a Workload,
         model: Model,
         timeline: &'a mut Timeline,
-    ) -> Self {
+    ) -> Result<Self, Stop> {
         let (actors, deliveries_due) = (workload.actors(), workload.delivery_count());
-        let actor = |me| TimedActor {
-            machine: protocol.start(me, actors),
+        let machines = (0..actors).map(|me| protocol.source.start(me, actors));
+        let machines = machines.collect::<Result<Vec<_>, _>>()?;
+        let actor = |machine| TimedActor {
+            machine,
             timers: Timers::default(),
             sent_at: Vec::new(),
             done_at: BTreeMap::new(),
             busy_until: 0,
             is_waiting: false,
         };
-        Self {
+        Ok(Self {
             protocol,
             workload,
             model,
             timeline,
             now: 0,
             agenda: Agenda::default(),
-            actors: (0..actors).map(actor).collect(),
+            actors: machines.into_iter().map(actor).collect(),
             network: TimedNetwork::new(model, actors, workload.seed),
             allowance: Allowance::new(workload),
             fares: Fares::default(),
@@ -96,7 +99,7 @@ impl<'a> Engine<'a> {
             last_packet: 0,
             latencies: Vec::with_capacity(deliveries_due),
             job_starts: Vec::new(),
-        }
+        })
     }
 
     fn run(mut self) -> Result<Measures, Stop> {
@@ -148,7 +151,8 @@ impl<'a> Engine<'a> {
                 let id = self.monitor.multicast(from, &message.to);
                 actor.sent_at.push(self.now);
                 self.timeline.note(self.now, from, Happening::Send(id));
-                self.step(from, &Input::Send { to: message.to.clone(), seq: Seq(id.seq) })?;
+                let (to, message) = (message.to.clone(), Token::new(from, id.seq));
+                self.step(from, &Input::Send { to, message })?;
                 if id.seq + 1 < program.len() {
                     self.agenda.add(self.now + self.model.interval.as_nanos(), from, Cue::Wake);
                 }
@@ -180,12 +184,20 @@ impl<'a> Engine<'a> {
     }
 
     fn react(&mut self, at: Id, input: &Input) -> Result<(Reaction, Vec<usize>), Stop> {
-        let (place, machine) = ((at, self.actors.len()), &mut self.actors[at].machine);
-        let (reaction, armed) = entrants::react(self.protocol, machine, place, input);
-        if let Some(panic) = reaction.panic {
+        let machine = &mut self.actors[at].machine;
+        let (reaction, armed) = entrants::react(self.protocol, machine, at, input);
+        if let Some(abort) = reaction.abort {
             self.timeline.note(self.now, at, Happening::Wrong);
             let name = self.workload.actor_name(at);
-            return Err(self.stop("panic", &format!("the protocol panicked at {name}: {panic}")));
+            return Err(match abort {
+                Abort::Panic(panic) => {
+                    self.stop("panic", &format!("the protocol panicked at {name}: {panic}"))
+                }
+                Abort::Hang(handler) => {
+                    self.stop(Stop::LIMIT, &format!("`{handler}` does not return at {name}"))
+                }
+                Abort::Breakdown(breakdown) => breakdown.into(),
+            });
         }
         self.timeline.note(self.now, at, Happening::Step { is_secret: machine.in_secret_mode() });
         Ok((reaction, armed))
@@ -197,8 +209,7 @@ impl<'a> Engine<'a> {
             self.transmit(at, to, packet)?;
         }
         self.start_timers(at, armed);
-        let mut deliveries = reaction.deliveries.into_iter();
-        deliveries.try_for_each(|(from, seq)| self.deliver(at, MessageId::new(from, seq.0)))
+        reaction.deliveries.into_iter().try_for_each(|delivery| self.deliver(at, delivery))
     }
 
     /// A timer runs from when its actor's packets have left. On a slow link it would otherwise
@@ -212,13 +223,13 @@ impl<'a> Engine<'a> {
     }
 
     fn transmit(&mut self, from: Id, to: Id, packet: Packet) -> Result<(), Stop> {
-        let label = packet.label();
-        let messages = || label.messages(from).map(|(sender, seq)| MessageId::new(sender, seq.0));
+        let label = packet.contents();
+        let messages = || label.messages.iter().map(|token| token.counted());
         let allowed = self.allowance.spend_packet(label.metadata_bytes, messages().count());
         allowed.map_err(|cause| self.stop(Stop::LIMIT, &cause))?;
         let (arrives, is_lost) = self.network.transmit(self.now, from, to, &label);
         if self.timeline.is_drawn() {
-            let (kind, messages) = (label.kind, messages().collect());
+            let (kind, messages) = (label.kind.clone(), messages().collect());
             let transit = Transit { to, arrives, is_lost, kind, messages };
             self.timeline.note(self.now, from, Happening::Packet(transit));
         }
@@ -229,9 +240,10 @@ impl<'a> Engine<'a> {
         Ok(())
     }
 
-    fn deliver(&mut self, at: Id, message: MessageId) -> Result<(), Stop> {
+    fn deliver(&mut self, at: Id, Delivery { message, from }: Delivery) -> Result<(), Stop> {
+        let message = message.counted();
         self.timeline.note(self.now, at, Happening::Delivery(message));
-        if let Err(violation) = self.monitor.deliver(at, message) {
+        if let Some(violation) = self.monitor.deliver_as(at, message, from, Properties::BASIC) {
             self.timeline.note(self.now, at, Happening::Wrong);
             return Err(self.violated(violation));
         }

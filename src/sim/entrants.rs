@@ -2,12 +2,11 @@
 
 use anyhow::{Context, Result, bail};
 use cykas_checkers::Id;
-use cykas_models::catalogue::{Catalogue, Entry};
-use cykas_models::machine::{Input, Machine, Reaction};
-use cykas_models::system::config::Spec;
-use cykas_models::system::{Setup, audit};
-use cykas_models::vigil::Call;
-use cykas_models::{Sends, Seq};
+use cykas_models::Sends;
+use cykas_models::internal::{
+    Call, Catalogue, Entry, Input, Machine, Reaction, Setup, Spec, Token,
+};
+use cykas_search::internal::self_check;
 
 const BASELINE: &str = "mfss";
 
@@ -49,7 +48,7 @@ pub(crate) fn admit(entry: &Entry, sends: Sends, catalogue: &Catalogue) -> Resul
         return Ok(());
     }
     let spec = Spec { protocol: Some(entry.name.clone()), sends: Some(sends), ..Spec::default() };
-    audit::self_check(&Setup::new(spec.try_into()?, catalogue)?).with_context(|| entry.name.clone())
+    self_check(&Setup::new(spec.try_into()?, catalogue)?).with_context(|| entry.name.clone())
 }
 
 /// What a protocol was written for, as its first send shows.
@@ -63,8 +62,9 @@ pub(crate) struct Talents {
 
 impl Talents {
     pub(crate) fn of(entry: &Entry) -> Self {
-        let send = Input::Send { to: [1, 2].into_iter().collect(), seq: Seq(0) };
-        let (reaction, timers) = react(entry, &mut entry.start(0, 3), (0, 3), &send);
+        let send = Input::Send { to: [1, 2].into_iter().collect(), message: Token::new(0, 0) };
+        let first = entry.source.start(0, 3).map(|mut first| react(entry, &mut first, 0, &send));
+        let (reaction, timers) = first.unwrap_or_default();
         Self {
             unicasts: !entry.only_broadcasts,
             broadcasts: entry.only_broadcasts || !reaction.was_sent_in_turn,
@@ -73,22 +73,18 @@ impl Talents {
     }
 }
 
-/// One step of `actor` among `actors`, and the timers that are armed after it.
+/// One step of `actor`, and the timers that are armed after it.
 pub(super) fn react(
     entry: &Entry,
     machine: &mut Machine,
-    (actor, actors): (Id, usize),
+    actor: Id,
     input: &Input,
 ) -> (Reaction, Vec<usize>) {
-    let mut step = || {
-        let reaction = machine.react(input, actors);
-        // A panic leaves the state half changed.
-        let timers = if reaction.panic.is_none() { machine.timers() } else { Vec::new() };
-        (reaction, timers)
-    };
-    match &entry.vigil {
+    let reaction = match &entry.vigil {
         // A state may hold a million messages, so none is copied.
-        Some(vigil) => vigil.over(Call { actor, state: None, input: input.clone() }, step),
-        None => step(),
-    }
+        Some(vigil) => vigil.react(Call { actor, state: None, input: input.clone() }, machine),
+        None => machine.react(input),
+    };
+    let timers = if reaction.abort.is_none() { machine.timers() } else { Vec::new() };
+    (reaction, timers)
 }

@@ -3,8 +3,9 @@
 use super::dice::{Dice, Purpose};
 use super::{Links, Model, Nanos};
 use cykas_checkers::Id;
-use cykas_models::{Label, Seq};
+use cykas_models::internal::Contents;
 use serde::Serialize;
+use std::borrow::Cow;
 use std::collections::BTreeMap;
 
 pub(super) struct TimedNetwork {
@@ -27,7 +28,7 @@ pub(super) struct Volume {
     pub(super) header_bytes: u64,
     pub(super) payload_bytes: u64,
     pub(super) metadata_bytes: u64,
-    pub(super) by_kind: BTreeMap<&'static str, Tally>,
+    pub(super) by_kind: BTreeMap<Cow<'static, str>, Tally>,
     #[serde(skip)]
     pub(super) lost_packets: u64,
 }
@@ -58,9 +59,9 @@ impl TimedNetwork {
         now: Nanos,
         from: Id,
         to: Id,
-        label: &Label<Seq>,
+        label: &Contents,
     ) -> (Nanos, bool) {
-        let bits = 8 * Nanos::from(self.count(from, label));
+        let bits = 8 * Nanos::from(self.count(label));
         let link = if self.model.links == Links::Pair { from * self.actors + to } else { from };
         let busy = (bits * 1_000_000_000).div_ceil(self.model.bandwidth.bits_per_second.into());
         let left = self.free_at[link].max(now) + busy;
@@ -78,11 +79,11 @@ impl TimedNetwork {
     }
 
     /// Counts a packet, and returns its size.
-    fn count(&mut self, from: Id, label: &Label<Seq>) -> u64 {
+    fn count(&mut self, label: &Contents) -> u64 {
         let (volume, metadata) = (&mut self.volume, label.metadata_bytes as u64);
-        let payload = self.model.payload_bytes.saturating_mul(label.messages(from).count() as u64);
+        let payload = self.model.payload_bytes.saturating_mul(label.messages.len() as u64);
         let size = metadata.saturating_add(payload).saturating_add(self.model.header_bytes);
-        let kind = volume.by_kind.entry(label.kind).or_default();
+        let kind = volume.by_kind.entry(label.kind.clone()).or_default();
         for (sum, more) in [
             (&mut kind.packets, 1),
             (&mut kind.bytes, size),

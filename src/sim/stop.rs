@@ -1,17 +1,26 @@
 //! Why a run has no measures.
 
+use cykas_models::internal::Breakdown;
+
 #[derive(Clone, Debug)]
 pub(crate) struct Stop {
-    /// A property's name, `panic`, or [`Stop::LIMIT`].
+    /// A property's name, `panic`, [`Stop::LIMIT`] or [`Stop::BREAKDOWN`].
     pub(crate) kind: &'static str,
     pub(crate) cause: String,
 }
 
 impl Stop {
     pub(super) const LIMIT: &str = "limit";
+    const BREAKDOWN: &str = "error";
 
     /// Whether the protocol did wrong, and was not merely cut off.
     pub(crate) fn is_violation(&self) -> bool {
-        self.kind != Self::LIMIT
+        ![Self::LIMIT, Self::BREAKDOWN].contains(&self.kind)
+    }
+}
+
+impl From<Breakdown> for Stop {
+    fn from(breakdown: Breakdown) -> Self {
+        Self { kind: Self::BREAKDOWN, cause: breakdown.0 }
     }
 }

@@ -3,8 +3,8 @@
 use super::*;
 use crate::experiment::{Experiment, Plan, Results};
 use crate::{Id, Label, Outbox, Protocol, Sends, Seq};
-use cykas_models::catalogue::{Catalogue, Entry};
-use cykas_search::{Limits, Stuck, guarded};
+use cykas_models::internal::{Catalogue, Entry};
+use cykas_search::internal::{Limits, Stuck, guarded};
 use std::sync::atomic::{AtomicUsize, Ordering};
 use std::time::Duration;
 
@@ -118,7 +118,7 @@ fn each_flaw_ends_the_run_with_its_cause() {
         (simulate::<SWALLOWS>(), "liveness", ", nor 5 more"),
         (simulate::<TICKS_AND_SWALLOWS>(), "liveness", ", nor 5 more"),
         (simulate::<REPEATS>(), "integrity", "a second time"),
-        (simulate::<INVENTS>(), "integrity", "never sent"),
+        (simulate::<INVENTS>(), "integrity", "from P99, but P0 sent it"),
     ] {
         let run = run.unwrap();
         assert_eq!(run["outcome"], outcome);

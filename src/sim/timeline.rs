@@ -2,7 +2,7 @@
 
 use super::{Measures, Nanos, Stop};
 use cykas_checkers::{Id, MessageId};
-use cykas_models::catalogue::Entry;
+use cykas_models::internal::Entry;
 
 /// Only a protocol that never falls quiet gets this far in a run that is small enough to draw.
 const MAX_HAPPENINGS: usize = 3000;
@@ -46,7 +46,7 @@ pub(super) struct Transit {
     /// Or would have, if it is lost.
     pub(super) arrives: Nanos,
     pub(super) is_lost: bool,
-    pub(super) kind: &'static str,
+    pub(super) kind: std::borrow::Cow<'static, str>,
     pub(super) messages: Vec<MessageId>,
 }
 

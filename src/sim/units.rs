@@ -1,6 +1,6 @@
 //! Quantities as people type them. Bits against bytes is never guessed.
 
-use cykas_models::typed::{comma_advice, duration};
+use cykas_models::internal::{comma_advice, duration};
 use std::time::Duration;
 
 const MAX_BYTES: f64 = 1e9;

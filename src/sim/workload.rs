@@ -7,7 +7,7 @@ use crate::trace::Names;
 use anyhow::{Result, ensure};
 use cykas_checkers::{Id, MessageId};
 use cykas_models::Sends;
-use cykas_models::scenario::Scenario;
+use cykas_models::internal::Scenario;
 use serde_json::json;
 
 const MAX_ACTORS: usize = 1000;

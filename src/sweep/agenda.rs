@@ -1,7 +1,7 @@
 //! Which size to try next: the one that is likely to be the cheapest.
 
 use crate::Strategy;
-use cykas_models::system::config::{MAX_ACTORS, MAX_MSGS};
+use cykas_models::internal::{MAX_ACTORS, MAX_MSGS};
 use std::collections::BTreeMap;
 use std::time::Duration;
 

@@ -11,10 +11,10 @@ use crate::style;
 use crate::{Strategy, Verdict};
 use agenda::{Agenda, Attempt, Size};
 use anyhow::{Result, bail, ensure};
-use cykas_models::catalogue::Catalogue;
-use cykas_models::system::config::{Config, Msgs, Program, Spec};
-use cykas_models::system::{Failure, Setup};
-use cykas_search::{Cutoff, Limits, Method, Options, Refusal, is_interrupted, least_size};
+use cykas_models::internal::{Catalogue, Config, Msgs, Sending, Setup, Spec};
+use cykas_search::internal::{
+    Cutoff, Failure, Limits, Method, Options, Refusal, is_interrupted, least_size,
+};
 use std::time::{Duration, Instant};
 use summary::Ending;
 
@@ -49,7 +49,7 @@ fn is_known_to_fail(report: &Report) -> bool {
 fn standing(report: &Report) -> u8 {
     match report.record.cutoff {
         None => 0,
-        Some(Cutoff::Undrained | Cutoff::Depth | Cutoff::Sampled) => 1,
+        Some(Cutoff::Undrained | Cutoff::Depth | Cutoff::Sampled | Cutoff::Stuck) => 1,
         Some(Cutoff::Timeout | Cutoff::Interrupt) => 2,
         Some(Cutoff::Memory) => 3,
     }
@@ -79,6 +79,9 @@ impl Sweeper<'_> {
             };
             let turn = attempt.estimate.saturating_mul(OVERRUN).max(SHORTEST_TURN);
             let report = match self.race(&mut attempt, turn)? {
+                Some(report) if report.record.stuck.is_some() => {
+                    return Ok(Ending::Unknown(report));
+                }
                 Some(report) if report.run.is_some() => return self.lower(attempt.size, report),
                 _ if self.misdelivers => bail!(
                     "the protocol delivers a message to a stranger or under another sender's name, \
@@ -87,7 +90,9 @@ impl Sweeper<'_> {
                 ),
                 Some(report) if is_known_to_fail(&report) => {
                     return match self.check(&attempt.size, Strategy::Symbolic, self.time)? {
-                        Some(found) if found.run.is_some() => self.lower(attempt.size, found),
+                        Some(found) if found.verdict() == Verdict::Violated => {
+                            self.lower(attempt.size, found)
+                        }
                         _ => Ok(Ending::Unknown(report)),
                     };
                 }
@@ -108,7 +113,7 @@ impl Sweeper<'_> {
                     agenda.put_back(Attempt { estimate: turn.saturating_mul(2), ..attempt });
                 }
                 Some(Cutoff::Memory) => sweep.too_large.push(attempt.size),
-                Some(Cutoff::Undrained | Cutoff::Depth | Cutoff::Sampled) => {
+                Some(Cutoff::Undrained | Cutoff::Depth | Cutoff::Sampled | Cutoff::Stuck) => {
                     return Ok(Ending::Unknown(report));
                 }
             }
@@ -125,7 +130,7 @@ impl Sweeper<'_> {
         let limits = Limits { timeout: Some(turn.min(self.time_left())), ..self.options.limits };
         let method = Method { strategy, ..self.options.method };
         let config = Config {
-            program: Program::Budgets(size.budgets.clone()),
+            sending: Sending::Budgets(size.budgets.clone()),
             early_timeouts: size.early_timeouts.or(self.config.early_timeouts),
             ..self.config.clone()
         };
@@ -175,7 +180,7 @@ impl Sweeper<'_> {
         let mut fails = |budgets: &[usize], early_timeouts| {
             let size = Size { budgets: budgets.to_vec(), early_timeouts };
             Ok(match self.check(&size, strategy, self.time)? {
-                Some(found) if found.run.is_some() => {
+                Some(found) if found.verdict() == Verdict::Violated => {
                     report = found;
                     Some(true)
                 }
@@ -195,7 +200,7 @@ impl Sweeper<'_> {
         // Its turn may have ended before the run was shortened.
         if report.record.counterexample.as_ref().is_some_and(|run| !run.shortest) {
             let again = self.check(&size, Strategy::Dfs, self.time)?;
-            report = again.filter(|again| again.run.is_some()).unwrap_or(report);
+            report = again.filter(|again| again.verdict() == Verdict::Violated).unwrap_or(report);
         }
         Ok(Ending::Violated { report, is_least })
     }
@@ -206,7 +211,7 @@ mod tests {
     use super::*;
     use crate::protocols::{Cykas, CykasOutbox, CykasVariant, VariedCykas};
     use crate::{Id, Payload, Property, Protocol};
-    use cykas_models::catalogue::Entry;
+    use cykas_models::internal::Entry;
 
     /// Keeps causality, but also delivers each message at its sender.
     #[derive(Clone, Debug, Default, PartialEq, Eq, Hash)]

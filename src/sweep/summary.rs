@@ -5,8 +5,8 @@ use crate::report::{Caveat, Record, text};
 use crate::style::{BAD, GOOD, columns, paint, plural, size, unpainted};
 use crate::trace::heading_without_size;
 use crate::{Report, Verdict, files};
-use cykas_models::system::config::{Config, Spec};
-use cykas_search::Cutoff;
+use cykas_models::internal::{Config, Spec};
+use cykas_search::internal::Cutoff;
 use serde_json::{Value, json};
 use std::fmt;
 

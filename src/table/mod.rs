@@ -10,11 +10,9 @@ use crate::files::{FORMAT, Kind};
 use crate::report::{Caveat, Verdict};
 use crate::style::grouped;
 use anyhow::{Context, Result, ensure};
-use cykas_models::catalogue::Catalogue;
-use cykas_models::system::Setup;
-use cykas_models::system::config::Config;
-use cykas_models::typed::any_case_or_null;
-use cykas_search::{Method, Options, Strategy};
+use cykas_models::internal::{Catalogue, Config, Setup, any_case_or_null, oldest_format};
+use cykas_search::Strategy;
+use cykas_search::internal::{Method, Options};
 use serde::{Deserialize, Serialize};
 use serde_json::{Map, Value};
 
@@ -90,7 +88,7 @@ impl Table {
     pub(crate) fn new(rows: Vec<Row>) -> Self {
         let format = rows
             .iter()
-            .map(|row| row.config.format().max(1 + u32::from(row.extras.search.is_some())))
+            .map(|row| row.config.format().max(oldest_format([(row.extras.search.is_some(), 2)])))
             .fold(FORMAT, u32::max);
         Self { format, kind: Some(Kind::Table), rows }
     }
@@ -100,10 +98,8 @@ impl Table {
         ensure!(!self.rows.is_empty(), "the table has no rows; add one to \"rows\"");
         for (number, row) in (1..).zip(&self.rows) {
             let validate = || {
-                cykas_search::validate(
-                    &Setup::new(row.config.clone(), catalogue)?,
-                    &row.options(options),
-                )
+                let setup = Setup::new(row.config.clone(), catalogue)?;
+                anyhow::Ok(cykas_search::internal::validate(&setup, &row.options(options))?)
             };
             validate().with_context(|| format!("row {number}"))?;
         }

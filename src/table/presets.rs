@@ -2,7 +2,7 @@
 
 use super::Row;
 use cykas_models::Network;
-use cykas_models::catalogue::{Catalogue, Entry};
+use cykas_models::internal::{Catalogue, Entry};
 use serde_json::{Value, json};
 
 fn rows(rows: Value) -> Vec<Row> {

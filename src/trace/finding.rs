@@ -1,56 +1,58 @@
 //! What goes wrong in a run.
 
 use cykas_checkers::{Id, MessageId, Property, Violation};
-use cykas_models::system::plain::Mishap;
 
 #[derive(Clone)]
 pub(crate) enum Finding {
-    Mishap(Mishap),
+    Violation(Violation),
     /// The run's loop is fair, and never delivers this message.
     Starvation {
         message: MessageId,
         to: Id,
     },
+    Panic {
+        at: Id,
+        message: String,
+    },
+    /// This is no violation, since the handler might yet have returned.
+    Hang {
+        at: Id,
+        handler: &'static str,
+    },
 }
 
 impl Finding {
-    /// `None` for a panic.
     pub(crate) fn property(&self) -> Option<Property> {
         match self {
-            Self::Mishap(Mishap::Violation(violation)) => Some(violation.property()),
-            Self::Mishap(Mishap::Panic { .. }) => None,
+            Self::Violation(violation) => Some(violation.property()),
             Self::Starvation { .. } => Some(Property::Liveness),
+            Self::Panic { .. } | Self::Hang { .. } => None,
         }
     }
 
+    pub(crate) fn is_hang(&self) -> bool {
+        matches!(self, Self::Hang { .. })
+    }
+
     pub(crate) fn name(&self) -> &'static str {
-        self.property().map_or("panic", Property::name)
+        self.property().map_or(if self.is_hang() { "stuck" } else { "panic" }, Property::name)
     }
 
     /// The actor whose step is the wrong one, if any one step is.
     pub(crate) fn culprit(&self) -> Option<Id> {
         match self {
-            Self::Mishap(
-                Mishap::Panic { at, .. }
-                | Mishap::Violation(
-                    Violation::Causality { at, .. } | Violation::Integrity { at, .. },
-                ),
-            ) => Some(*at),
-            _ => None,
+            Self::Violation(violation) => violation.culprit(),
+            Self::Starvation { .. } => None,
+            Self::Panic { at, .. } | Self::Hang { at, .. } => Some(*at),
         }
     }
 
     /// The messages that are overtaken, wrongly delivered or never delivered, and at which actors.
     pub(crate) fn victims(&self) -> Vec<(MessageId, Id)> {
         match self {
+            Self::Violation(violation) => violation.victims(),
             Self::Starvation { message, to } => vec![(*message, *to)],
-            Self::Mishap(Mishap::Violation(violation)) => match violation {
-                Violation::Causality { at, overtaken: message, .. }
-                | Violation::Integrity { at, message, .. } => vec![(*message, *at)],
-                Violation::Liveness { undelivered, .. } => undelivered.clone(),
-                _ => Vec::new(),
-            },
-            Self::Mishap(Mishap::Panic { .. }) => Vec::new(),
+            Self::Panic { .. } | Self::Hang { .. } => Vec::new(),
         }
     }
 }

@@ -1,20 +1,19 @@
 //! A configuration in words, and as flags.
 
-use crate::style::{at_most, commas, plural, safe, shell_word};
-use cykas_models::Network;
-use cykas_models::scenario::Scenario;
-use cykas_models::system::config::{Config, Program, Spec};
+use crate::style::{commas, plural, safe, shell_word};
+use cykas_models::internal::{Config, Scenario, Sending, Setting};
+use serde_json::Value;
 use std::path::Path;
 
 /// What is checked, in a line.
 pub(crate) fn heading(config: &Config) -> String {
-    let program = match &config.program {
-        Program::Budgets(budgets) if budgets.iter().all(|&budget| budget == budgets[0]) => {
+    let program = match &config.sending {
+        Sending::Budgets(budgets) if budgets.iter().all(|&budget| budget == budgets[0]) => {
             format!("up to {} each", plural(budgets[0], "message"))
         }
-        Program::Budgets(budgets) => format!("up to {budgets:?} messages"),
-        Program::Endless { window, .. } => format!("sending for ever with a window of {window}"),
-        Program::Scenario(scenario) => format!("a scenario ({})", cast(scenario)),
+        Sending::Budgets(budgets) => format!("up to {budgets:?} messages"),
+        Sending::Endless { window, .. } => format!("sending for ever with a window of {window}"),
+        Sending::Scenario(scenario) => format!("a scenario ({})", cast(scenario)),
     };
     with_size(config, vec![plural(config.actors(), "actor"), program])
 }
@@ -24,33 +23,18 @@ pub(crate) fn heading_without_size(config: &Config) -> String {
 }
 
 fn with_size(config: &Config, mut parts: Vec<String>) -> String {
-    parts.extend(whom(config));
-    if config.network != Network::Unordered {
-        parts.push(format!("{} network", config.network.name()));
-    }
-    parts.extend((config.faults > 0).then(|| at_most(config.faults, "fault")));
-    parts.extend(rest(config));
+    parts.extend(settings(config, |setting| setting.key != "faults" || config.faults() > 0));
     format!("{}: {}", config.protocol, parts.join(", "))
 }
 
 /// All that is not the default, but for the protocol, the size and the network.
 pub(crate) fn particulars(config: &Config) -> impl Iterator<Item = String> {
-    whom(config).chain(rest(config))
+    settings(config, |setting| !["network", "faults"].contains(&setting.key))
 }
 
-fn whom(config: &Config) -> impl Iterator<Item = String> {
-    let sends = config.sends.map(|sends| sends.name());
-    sends.into_iter().chain(config.self_sends.then_some("self-sends")).map(str::to_owned)
-}
-
-fn rest(config: &Config) -> impl Iterator<Item = String> {
-    let parts = [
-        config.early_timeouts.map(|count| at_most(count, "early timeout")),
-        (config.restarts > 0).then(|| at_most(config.restarts, "restart")),
-        config.equal_payloads.then(|| "equal payloads".to_owned()),
-        config.property.map(|property| format!("{} only", property.name())),
-    ];
-    parts.into_iter().flatten()
+fn settings(config: &Config, is_shown: impl Fn(&&Setting) -> bool) -> impl Iterator<Item = String> {
+    let words = config.settings().filter(is_shown).map(|setting| (setting.words)(config));
+    words.chain(config.property.map(|property| format!("{} only", property.name())))
 }
 
 /// A scenario's actors, with commas between.
@@ -61,29 +45,29 @@ pub(crate) fn cast(scenario: &Scenario) -> String {
 /// Flags that give `config` again, ready for a shell. `scenario` is the file of its scenario.
 pub(crate) fn as_flags(config: &Config, scenario: Option<&Path>) -> String {
     let mut words = vec![format!("--protocol {}", shell_word(&config.protocol))];
-    words.push(match &config.program {
-        Program::Budgets(each) if each.iter().all(|&budget| budget == each[0]) => {
+    words.push(match &config.sending {
+        Sending::Budgets(each) if each.iter().all(|&budget| budget == each[0]) => {
             format!("--actors {} --msgs {}", each.len(), each[0])
         }
-        Program::Budgets(each) => format!("--msgs {}", commas(each)),
-        Program::Endless { actors, window } => {
+        Sending::Budgets(each) => format!("--msgs {}", commas(each)),
+        Sending::Endless { actors, window } => {
             format!("--actors {actors} --endless --window {window}")
         }
-        Program::Scenario(_) => {
+        Sending::Scenario(_) => {
             let path = scenario.unwrap_or(Path::new(""));
             // A word of its own would pass for a flag.
             let joint = if path.to_string_lossy().starts_with('-') { '=' } else { ' ' };
             format!("--scenario{joint}{}", shell_word(path))
         }
     });
-    let Spec { network, faults, early_timeouts, restarts, .. } = config.clone().into();
-    words.extend(config.sends.map(|sends| format!("--sends {}", sends.name())));
-    words.extend(config.self_sends.then(|| "--self-sends".to_owned()));
-    words.extend((network != Network::Unordered).then(|| format!("--network {}", network.name())));
-    words.extend(faults.filter(|&faults| faults != 1).map(|faults| format!("--faults {faults}")));
-    words.extend(early_timeouts.map(|count| format!("--early-timeouts {count}")));
-    words.extend(restarts.map(|count| format!("--restarts {count}")));
-    words.extend(config.equal_payloads.then(|| "--equal-payloads".to_owned()));
+    let values = serde_json::json!(config);
+    for setting in config.settings().filter(|s| s.key != "faults" || config.faults() != 1) {
+        words.push(format!("--{}", setting.flag()));
+        match &values[setting.key] {
+            Value::Bool(_) => {}
+            value => words.push(value.as_str().map_or_else(|| value.to_string(), str::to_owned)),
+        }
+    }
     words.extend(config.property.map(|property| format!("--property {}", property.name())));
     words.join(" ")
 }

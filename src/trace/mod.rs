@@ -12,10 +12,7 @@ pub(crate) use run::{Fate, Flight, Frame, Run};
 
 use crate::files::Kind;
 use anyhow::{Result, ensure};
-use cykas_models::catalogue::Catalogue;
-use cykas_models::system::Setup;
-use cykas_models::system::config::Config;
-use cykas_models::system::step::Step;
+use cykas_models::internal::{Catalogue, Config, Setup, Step};
 use serde::{Deserialize, Serialize};
 
 /// Replaying takes time that grows with the square of this.

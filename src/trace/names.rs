@@ -2,7 +2,7 @@
 
 use crate::style::{listed, safe};
 use cykas_checkers::{Id, MessageId};
-use cykas_models::scenario::Scenario;
+use cykas_models::internal::Scenario;
 use std::collections::BTreeMap;
 
 /// A scenario's own names, or else Alice, Bob, Carol, P3.. and m1, m2.. in the order of sending.

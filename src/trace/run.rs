@@ -3,19 +3,18 @@
 use super::{Finding, Names};
 use anyhow::{Context, Result, bail, ensure};
 use cykas_checkers::{Id, MessageId, Property};
-use cykas_models::Seq;
-use cykas_models::machine::{Input, Packet};
-use cykas_models::system::config::Config;
-use cykas_models::system::plain::{Mishap, Plain, State};
-use cykas_models::system::step::{Move, Step, Verb};
-use cykas_models::system::{Setup, System};
+use cykas_models::internal::{
+    Abort, Config, Input, Mishap, Move, Naming, Packet, Plain, PlainState, Setup, Step, Verb,
+    oldest_format,
+};
+use std::borrow::Cow;
 use std::sync::Arc;
 
 /// Times are step numbers, from 1. Time 0 is the initial state.
 #[derive(Clone)]
 pub(crate) struct Run {
     system: Arc<Plain>,
-    state: State,
+    state: PlainState,
     pub(crate) names: Names,
     /// The actors at each time, from 0.
     pub(crate) snapshots: Vec<Arc<Snapshot>>,
@@ -37,7 +36,7 @@ pub(crate) struct Snapshot {
 }
 
 pub(crate) struct ActorView {
-    pub(crate) fields: Vec<(&'static str, String)>,
+    pub(crate) fields: Vec<(String, String)>,
     pub(crate) in_secret_mode: bool,
 }
 
@@ -51,6 +50,8 @@ pub(crate) struct Frame {
     pub(crate) delivered: Vec<MessageId>,
     /// The send went through the default `multicast`.
     pub(crate) was_sent_in_turn: bool,
+    /// The handler panicked or hung.
+    pub(crate) is_aborted: bool,
 }
 
 /// One packet's way through the network.
@@ -59,7 +60,7 @@ pub(crate) struct Flight {
     packet: Packet,
     pub(crate) from: Id,
     pub(crate) to: Id,
-    pub(crate) kind: &'static str,
+    pub(crate) kind: Cow<'static, str>,
     pub(crate) messages: Vec<MessageId>,
     pub(crate) left: usize,
     /// When the network made it, if it is a duplicate.
@@ -77,11 +78,7 @@ pub(crate) enum Fate {
 impl Frame {
     /// The actor that takes the step, unless the network does.
     pub(crate) fn actor(&self) -> Option<Id> {
-        match self.step.action {
-            Verb::Send | Verb::Timeout | Verb::Restart => Some(self.step.from),
-            Verb::Receive => Some(self.step.to[0]),
-            Verb::Drop | Verb::Duplicate => None,
-        }
+        self.step.actor()
     }
 }
 
@@ -109,12 +106,12 @@ impl Flight {
 }
 
 impl Run {
-    pub(crate) fn new(setup: &Setup) -> Self {
+    pub(crate) fn new(setup: &Setup) -> Result<Self> {
         Self::named(setup, Names::new(setup.config.scenario()))
     }
 
-    fn named(setup: &Setup, names: Names) -> Self {
-        let system = Arc::new(Plain::new(setup));
+    fn named(setup: &Setup, names: Names) -> Result<Self> {
+        let system = Arc::new(Plain::new(setup)?);
         let mut run = Self {
             state: system.initial(),
             system,
@@ -126,12 +123,12 @@ impl Run {
             loop_start: None,
         };
         run.take_snapshot();
-        run
+        Ok(run)
     }
 
     /// Fails at a step that is impossible, or on a loop that does not close or is not fair.
     pub(crate) fn replay(setup: &Setup, steps: &[Step], loop_start: Option<usize>) -> Result<Self> {
-        Self::new(setup).follow(steps, loop_start)
+        Self::new(setup)?.follow(steps, loop_start)
     }
 
     /// The flight that a step received, dropped or duplicated.
@@ -147,7 +144,7 @@ impl Run {
     /// The same run under [`Names::exact`]. It is taken again, since snapshots have names in them.
     pub(crate) fn with_exact_names(&self) -> Result<Self> {
         let names = Names::new(self.config().scenario()).exact();
-        Self::named(self.setup(), names).follow(&self.steps(), self.loop_start)
+        Self::named(self.setup(), names)?.follow(&self.steps(), self.loop_start)
     }
 
     fn follow(self, steps: &[Step], loop_start: Option<usize>) -> Result<Self> {
@@ -180,17 +177,17 @@ impl Run {
         // A bounded run could not end in a loop in format 1.
         let is_new = self.loop_start.is_some() && self.config().window().is_none();
         let steps = self.frames.iter().map(|frame| frame.step.format());
-        steps.fold(self.config().format().max(1 + u32::from(is_new)), u32::max)
+        steps.fold(self.config().format().max(oldest_format([(is_new, 2)])), u32::max)
     }
 
     pub(crate) fn steps(&self) -> Vec<Step> {
         self.frames.iter().map(|frame| frame.step.clone()).collect()
     }
 
-    /// The steps possible next. After a panic there are none.
+    /// The steps possible next. After a panic or a hang there are none.
     pub(crate) fn choices(&self) -> Vec<(Move, Step)> {
         match self.system.mishap(&self.state) {
-            Some(Mishap::Panic { .. }) => Vec::new(),
+            Some(Mishap::Abort(..)) => Vec::new(),
             _ => self.system.choices(&self.state),
         }
     }
@@ -218,10 +215,9 @@ impl Run {
                 fitting.len()
             ),
         }
-        Ok(())
     }
 
-    fn why_not(&self, &Step { action, from, ref to, .. }: &Step) -> String {
+    fn why_not(&self, step @ &Step { action, from, ref to, .. }: &Step) -> String {
         if let Some(flaw) = to.flaw() {
             return flaw.to_owned();
         }
@@ -231,27 +227,9 @@ impl Run {
             Some(packet? + &message.map(|seq| format!(" with message {seq}")).unwrap_or_default())
         });
         let packets = packets.collect::<Vec<_>>().join(", ");
-        match action {
-            Verb::Send => format!(
-                "actor {from} cannot send to {to} here; see `actors`, `msgs` (3 unless set), \
-                 `sends` and `self_sends` in the config, or its window or scenario"
-            ),
-            Verb::Timeout => format!(
-                "that timer of actor {from} cannot fire here; it must be armed, `to` must be the \
-                 same actor, and with packets in flight `early_timeouts` must allow it"
-            ),
-            Verb::Restart => format!(
-                "actor {from} cannot restart here; `to` must be the same actor, and `restarts` in \
-                 the config must allow it"
-            ),
-            Verb::Receive | Verb::Drop | Verb::Duplicate if !packets.is_empty() => {
-                format!("from {from} to {to}, the packet can only be: {packets}")
-            }
-            Verb::Receive => format!("no packet from {from} to {to} is in flight"),
-            Verb::Drop | Verb::Duplicate => format!(
-                "the network cannot do that to any packet from {from} to {to} here; see `network` \
-                 and `faults` in the config"
-            ),
+        match packets.is_empty() {
+            true => step.refusal(),
+            false => format!("from {from} to {to}, the packet can only be: {packets}"),
         }
     }
 
@@ -260,14 +238,14 @@ impl Run {
         self.flights.iter().position(|flight| flight.fate == Fate::InFlight && flight.is_in(action))
     }
 
-    fn record(&mut self, action: &Move, step: Step) {
+    fn record(&mut self, action: &Move, step: Step) -> Result<()> {
         let now = self.frames.len() + 1;
         let input = self.system.input(&self.state, action);
         let reaction;
         (self.state, reaction) = self.system.take(&self.state, action);
 
         let sent = match input {
-            Some(Input::Send { seq, .. }) => Some(self.message(action.from, seq)),
+            Some(Input::Send { message, .. }) => Some(self.state.message(message)),
             _ => None,
         };
         sent.inspect(|&message| self.names.note_send(message));
@@ -282,35 +260,38 @@ impl Run {
                 Verb::Send | Verb::Timeout | Verb::Restart => {}
             }
         }
-        let delivered = reaction.deliveries.iter().map(|&(from, seq)| self.message(from, seq));
+        let delivered = reaction.deliveries.iter().map(|one| self.state.message(one.message));
         let (delivered, was_sent_in_turn) = (delivered.collect(), reaction.was_sent_in_turn);
-        let frame = Frame { step, sent, flight, delivered, was_sent_in_turn };
+        let is_aborted = reaction.abort.is_some();
+        let frame = Frame { step, sent, flight, delivered, was_sent_in_turn, is_aborted };
         for (to, packet) in reaction.packets {
-            let from = frame.actor().expect("only actors transmit");
-            let label = packet.label();
-            let messages = label.messages(from).map(|(origin, seq)| self.message(origin, seq));
-            let (kind, messages) = (label.kind, messages.collect());
+            let (from, contents) =
+                (frame.actor().expect("only actors transmit"), packet.contents());
+            let messages = contents.messages.iter().map(|&token| self.state.message(token));
+            let (kind, messages) = (contents.kind, messages.collect());
             let (left, copied, fate) = (now, None, Fate::InFlight);
             self.flights.push(Flight { packet, from, to, kind, messages, left, copied, fate });
         }
         self.frames.push(frame);
         self.take_snapshot();
-        if self.finding.is_none() {
-            self.finding = self.system.mishap(&self.state).map(|m| (now, Finding::Mishap(m)));
-        }
-    }
-
-    fn message(&self, sender: Id, seq: Seq) -> MessageId {
-        self.state.message(sender, seq)
+        let finding = match self.system.mishap(&self.state) {
+            None => return Ok(()),
+            Some(Mishap::Violation(violation)) => Finding::Violation(violation),
+            Some(Mishap::Abort(at, Abort::Panic(message))) => Finding::Panic { at, message },
+            Some(Mishap::Abort(at, Abort::Hang(handler))) => Finding::Hang { at, handler },
+            Some(Mishap::Abort(_, Abort::Breakdown(breakdown))) => return Err(breakdown.into()),
+        };
+        self.finding.get_or_insert((now, finding));
+        Ok(())
     }
 
     /// The fields in which `actor` now shows `message`.
     pub(crate) fn fields_with(&self, actor: Id, message: MessageId) -> Vec<String> {
         // No name has this in it, so a name that is part of another cannot mislead.
         const SIGN: &str = "\0";
-        let sign =
-            |sender, &seq: &Seq| SIGN.repeat(usize::from(self.message(sender, seq) == message));
-        let fields = self.state.local(actor).machine.describe(actor, &|_| String::new(), &sign);
+        let sign = |token| SIGN.repeat(usize::from(self.state.message(token) == message));
+        let names = Naming { actor: &|_| String::new(), message: &sign };
+        let fields = self.state.local(actor).machine.describe(&names);
         fields
             .iter()
             .filter(|(_, value)| value.contains(SIGN))
@@ -320,10 +301,10 @@ impl Run {
 
     fn take_snapshot(&mut self) {
         let actor = |actor| self.names.actor(actor);
-        let message = |sender, &seq: &Seq| self.names.message(self.message(sender, seq));
+        let message = |token| self.names.message(self.state.message(token));
         let view = |me| {
             let machine = &self.state.local(me).machine;
-            let fields = machine.describe(me, &actor, &message);
+            let fields = machine.describe(&Naming { actor: &actor, message: &message });
             ActorView { fields, in_secret_mode: machine.in_secret_mode() }
         };
         let actors = (0..self.config().actors()).map(view).collect();
@@ -344,8 +325,7 @@ impl Run {
             start + 1
         );
         let received = || self.frames[start..].iter().filter_map(|frame| self.flight_in(frame));
-        for (owed, step) in entry.choices().iter().filter(|(_, step)| step.action == Verb::Receive)
-        {
+        for (owed, step) in entry.choices().iter().filter(|(_, step)| step.action.is_owed()) {
             ensure!(
                 received().any(|flight| flight.is_in(owed)),
                 "the loop from step {} is not fair: it never receives the {} packet from {} to {}",

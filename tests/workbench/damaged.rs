@@ -16,8 +16,8 @@ fn empty_nested_newer_and_oversized_files_are_refused() {
         read(&"{\"a\":".repeat(100_000)).refuses("file: ");
         read(
             &fixture(name)
-                .replace("\"format\": 1", "\"format\": 3")
-                .replace("format = 1", "format = 3"),
+                .replace("\"format\": 1", "\"format\": 99")
+                .replace("format = 1", "format = 99"),
         )
         .refuses("upgrade");
         let desk = Desk::new();

@@ -128,7 +128,12 @@ fn each_misdelivery_breaks_integrity() {
         "Bob delivered m1 a second time",
     );
     assert_caught(check::<MISROUTES>().msgs(1).no_symmetry(), integrity, 2, "meant for Bob");
-    assert_caught(check::<BLAMES_A_STRANGER>().msgs(1), integrity, 2, "never sent");
+    assert_caught(
+        check::<BLAMES_A_STRANGER>().msgs(1),
+        integrity,
+        2,
+        "from P99, but Alice sent it",
+    );
 }
 
 #[test]
@@ -201,13 +206,12 @@ fn an_inconclusive_check_fails_its_assertion() {
 #[test]
 fn a_window_that_stays_shut_gets_no_verdict() {
     assert_refused(check::<NEVER_SETTLES>().actors(2).endless(1), "window stays shut");
+    // A restart would open it again, but a run need have none.
+    assert_refused(check::<NEVER_SETTLES>().actors(2).endless(1).restarts(1), "window stays shut");
     // A lost ACK shuts it too, and that is no fault of the protocol.
-    Check::built_in("mfss")
-        .actors(2)
-        .endless(1)
-        .network(Network::Lossy)
-        .property(Property::Causality)
-        .assert_holds();
+    let mfss = Check::built_in("mfss").actors(2).endless(1).property(Property::Causality);
+    let is_shut = |check: Check| check.assert_holds().caveats().any(|c| c.0 == "shut-window");
+    assert!(is_shut(mfss.clone().network(Network::Lossy)) && !is_shut(mfss));
 }
 
 /// Delivers in order over a FIFO network, unless a message sorts before the one that it last saw.

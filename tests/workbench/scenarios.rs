@@ -74,7 +74,7 @@ fn a_mistake_is_named_with_its_line() {
         ("to = \"Bob\"", "", "line 11: missing field `to`"),
         ("\"Bob\", \"Carol\"]", "\"Bob\", \"Bob\"]", "line 4: duplicate name"),
         ("format = 1", "format = '1'", "write format = 1"),
-        ("format = 1", "format = 3\nnew = 1", "line 3: format 3"),
+        ("format = 1", "format = 99\nnew = 1", "line 3: format 99"),
     ] {
         check(shipped("intro.toml").replace(right, wrong)).refuses(words);
     }

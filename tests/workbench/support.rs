@@ -33,7 +33,7 @@ pub(crate) fn protocols() -> Vec<String> {
 }
 
 pub(crate) fn only_broadcasts(protocol: &str) -> bool {
-    cykas_models::catalogue::Catalogue::default().get(protocol).unwrap().only_broadcasts
+    cykas_models::internal::Catalogue::default().get(protocol).unwrap().only_broadcasts
 }
 
 impl Desk {

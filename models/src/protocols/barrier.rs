@@ -51,17 +51,21 @@ impl<M: Payload> Protocol<M> for Barrier<M> {
     }
 
     fn receive(&mut self, from: Id, packet: Self::Packet, out: &mut Outbox<Self::Packet, M>) {
-        if packet.number > self.delivered[from] {
-            self.held.add_once(from, packet);
+        // A sender that has restarted uses its numbers again.
+        let is_held = self.held.has(|sender, held| (sender, held.number) == (from, packet.number));
+        if packet.number > self.delivered[from] && !is_held {
+            self.held.add(from, packet);
         }
+        let mut followed = Names::new();
         while let Some((from, packet)) = self.held.take(|_, packet| {
             packet.follows.iter().all(|&(sender, number)| number <= self.delivered[sender])
         }) {
-            self.delivered[from] = packet.number;
-            self.heads.retain(|head| !packet.follows.contains(head));
+            self.delivered[from] = self.delivered[from].max(packet.number);
             self.heads.insert((from, packet.number));
+            followed.extend(packet.follows);
             out.deliver(from, packet.message);
         }
+        self.heads.retain(|head| !followed.contains(head));
     }
 
     fn label(packet: &Self::Packet) -> Label<'_, M> {

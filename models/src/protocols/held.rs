@@ -25,6 +25,10 @@ impl<P: Ord> Held<P> {
         }
     }
 
+    pub(super) fn has(&self, is_wanted: impl Fn(Id, &P) -> bool) -> bool {
+        self.0.iter().any(|(from, packet)| is_wanted(*from, packet))
+    }
+
     pub(super) fn take(&mut self, is_ready: impl Fn(Id, &P) -> bool) -> Option<(Id, P)> {
         let place = self.0.iter().position(|(from, packet)| is_ready(*from, packet))?;
         Some(self.0.remove(place))

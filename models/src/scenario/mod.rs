@@ -5,7 +5,10 @@ mod script;
 mod spelling;
 mod toml;
 
-use crate::{Addressees, Id};
+pub use self::toml::ScenarioError;
+
+use crate::Id;
+use crate::actor::addressees::Addressees;
 use cykas_checkers::MessageId;
 use script::Script;
 use serde::{Deserialize, Serialize};

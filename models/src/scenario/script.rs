@@ -2,9 +2,9 @@
 
 use super::flaw::{Flaw, Place, flaw_at};
 use super::{Message, Scenario, spelling};
-use crate::addressees::OneOrMany;
+use crate::actor::addressees::{Addressees, OneOrMany};
 use crate::name::{self, Likeness};
-use crate::{Addressees, Id, typed};
+use crate::{Id, typed};
 use cykas_checkers::MessageId;
 use serde::{Deserialize, Serialize};
 use std::collections::HashMap;

@@ -3,7 +3,6 @@
 use super::Scenario;
 use super::flaw::{Flaw, Place};
 use super::script::{Line, Script, Spelling};
-use crate::typed::pasted;
 use serde::Deserialize;
 use toml::de::DeTable;
 
@@ -30,8 +29,10 @@ struct Version {
 #[derive(Debug, thiserror::Error)]
 #[error("line {line}: {cause}")]
 pub struct ScenarioError {
-    line: usize,
-    cause: String,
+    pub line: usize,
+    pub cause: String,
+    /// The line is no TOML at all.
+    pub is_syntax: bool,
 }
 
 impl Scenario {
@@ -43,19 +44,19 @@ impl Scenario {
             let is_shape =
                 ["invalid type", "duplicate key"].iter().any(|words| cause.starts_with(words));
             let line = line_at(error.span().map_or(0, |span| span.start));
-            let is_syntax = DeTable::parse(text).is_err();
-            let cause = match text.lines().nth(line - 1).and_then(pasted) {
+            let is_syntax = !is_shape && DeTable::parse(text).is_err();
+            let cause = match is_shape {
                 _ if cause.ends_with("expected u64") => format!("{cause}; write format = 1"),
-                _ if is_shape => format!("{cause}; {SHAPE}"),
-                Some(advice) if is_syntax => format!("{advice} ({cause})"),
-                _ => cause.to_owned(),
+                true => format!("{cause}; {SHAPE}"),
+                false => cause.to_owned(),
             };
-            ScenarioError { line, cause }
+            ScenarioError { line, cause, is_syntax }
         };
         let flawed = |Flaw { place, cause, twin }| {
             let twin =
                 twin.map(|(name, place)| format!(" ({name:?} is on line {})", line_of(place)));
-            ScenarioError { line: line_of(place), cause: cause + &twin.unwrap_or_default() }
+            let cause = cause + &twin.unwrap_or_default();
+            ScenarioError { line: line_of(place), cause, is_syntax: false }
         };
 
         // The version comes first: a newer file may well have keys that are unknown here.

@@ -9,9 +9,10 @@
 //! An armed timer is owed its turn too, unless it is disarmed somewhere on the cycle. But it is only
 //! sure to get one when no obligation is left, so a cycle that always has one may be all there is.
 
-use cykas_checkers::forgetting::Slots;
+use cykas_checkers::internal::Slots;
 use petgraph::algo::kosaraju_scc;
 use petgraph::graph::{DiGraph, NodeIndex};
+use petgraph::visit::Dfs;
 use std::collections::{BTreeMap, BTreeSet, HashMap, VecDeque};
 
 pub(super) type Node = u32;
@@ -63,22 +64,24 @@ impl<A: Copy + Ord> Graph<A> {
         &self.edges[self.first_edge[node as usize]..end]
     }
 
-    /// For each node of a complete graph, whether it leads to one whose edges are a goal.
-    pub(super) fn can_reach(&self, is_goal: impl Fn(&[(A, Node)]) -> bool) -> Vec<bool> {
-        let nodes = || (0..self.waiting.len()).rev();
-        let mut reaches: Vec<_> =
-            nodes().rev().map(|node| is_goal(self.edges(node as Node))).collect();
-        let mut has_grown = true;
-        while std::mem::take(&mut has_grown) {
-            for node in nodes() {
-                if !reaches[node]
-                    && self.edges(node as Node).iter().any(|&(_, to)| reaches[to as usize])
-                {
-                    (reaches[node], has_grown) = (true, true);
-                }
-            }
+    /// For each node of a complete graph, whether `usable` edges lead to one whose edges are a goal.
+    pub(super) fn can_reach(
+        &self,
+        is_goal: impl Fn(&[(A, Node)]) -> bool,
+        is_usable: impl Fn(A) -> bool,
+    ) -> impl Fn(Node) -> bool {
+        // All edges point backwards, and one more node has an edge to each goal.
+        let (mut backwards, start) = (DiGraph::<(), ()>::new(), self.waiting.len() as Node);
+        for node in 0..start {
+            let usable = self.edges(node).iter().filter(|&&(action, _)| is_usable(action));
+            let is_goal = is_goal(self.edges(node));
+            let sources = usable.map(|&(_, to)| to).filter(|_| !is_goal);
+            backwards.extend_with_edges(sources.chain(is_goal.then_some(start)).map(|s| (s, node)));
         }
-        reaches
+        backwards.extend_with_edges([(start, start)]);
+        let mut search = Dfs::new(&backwards, start.into());
+        while search.next(&backwards).is_some() {}
+        move |node| search.discovered.contains(node as usize)
     }
 
     fn armed(&self, node: Node) -> &[A] {
@@ -137,6 +140,8 @@ pub(super) enum Found<A> {
     /// There are none, but there is a cycle that is fair to all but a timer, and never free of
     /// obligations.
     Undrained,
+    /// There are none, but there is one that is fair to all but a timer.
+    Unfair,
 }
 
 pub(super) fn find<A: Copy + Ord, E>(
@@ -144,13 +149,15 @@ pub(super) fn find<A: Copy + Ord, E>(
     is_obligation: fn(A) -> bool,
     poll: &mut dyn FnMut() -> Result<(), E>,
 ) -> Result<Found<A>, E> {
-    let (mut cycles, mut is_undrained) = (Vec::new(), false);
+    let (mut cycles, mut is_undrained, mut has_unfair) = (Vec::new(), false, false);
     for message in graph.waiting.iter().fold(0, |all, waiting| all | waiting).members() {
         poll()?;
         let candidates = graph.candidates(message, is_obligation);
         let components = graph.components(candidates.iter().copied());
         let components = components.iter().map(|nodes| Component { graph, nodes, is_obligation });
-        let fair: Vec<_> = components.filter(Component::is_fair).collect();
+        let (fair, unfair): (Vec<_>, Vec<_>) =
+            components.filter(Component::meets_obligations).partition(Component::serves_timers);
+        has_unfair |= !unfair.is_empty();
         let entries = fair.iter().flat_map(|c| c.nodes.iter().map(move |&node| (node, c)));
         let mut entries: Vec<_> = entries.collect();
         entries.sort_unstable_by_key(|(node, _)| *node);
@@ -167,6 +174,7 @@ pub(super) fn find<A: Copy + Ord, E>(
     Ok(match cycles.is_empty() {
         false => Found::Cycles(cycles),
         true if is_undrained => Found::Undrained,
+        true if has_unfair => Found::Unfair,
         true => Found::Nothing,
     })
 }
@@ -208,8 +216,8 @@ impl<A: Copy + Ord> Component<'_, A> {
         self.taken().next().is_some() && self.settles_all(&self.obligations(self.nodes[0]))
     }
 
-    fn is_fair(&self) -> bool {
-        self.meets_obligations() && self.settles_all(self.graph.armed(self.nodes[0]))
+    fn serves_timers(&self) -> bool {
+        self.settles_all(self.graph.armed(self.nodes[0]))
     }
 
     fn cycle_from(&self, entry: Node) -> Cycle<A> {
@@ -278,7 +286,7 @@ mod tests {
     fn a_timer_is_owed_its_turn_only_while_it_stays_armed() {
         let nodes: [(u128, &[(char, Node)]); 3] =
             [(1, &[('u', 1), ('t', 2)]), (1, &[('R', 0)]), (0, &[])];
-        assert_eq!(found(&nodes, &[0, 1]), Found::Nothing);
+        assert_eq!(found(&nodes, &[0, 1]), Found::Unfair);
         assert_eq!(words(found(&nodes, &[0]))[0], (0, "uR".into()));
         assert_eq!(words(found(&[(1, &[('u', 0), ('t', 0)])], &[0])), [(0, "t".into())]);
     }

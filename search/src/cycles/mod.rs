@@ -6,73 +6,72 @@
 mod fair;
 mod recording;
 
-use super::{Cutoff, Findings, Options, Watch, Witness};
-use cykas_checkers::Property;
-use cykas_models::system::config::Config;
-use cykas_models::system::packed::{Cycles, Inspect, Search, in_smallest_layout};
-use cykas_models::system::{Failure, Setup};
+use crate::engine::Scope;
+use crate::packed::{Cycles, Inspect, Job, in_smallest_layout};
+use crate::{Cutoff, Failure, Findings, Watch};
+use cykas_models::internal::{Feature, Setup};
 use recording::{End, Recording};
+
+pub(crate) const ENDLESS: Scope = Scope {
+    name: "an endless check",
+    accepts: &[Feature::Endless],
+    advice: "check it with --msgs",
+    reasons: &[],
+};
 
 /// A bounded system is searched for a cycle at this many states, and at each fourfold after.
 const FIRST_LOOK: usize = 1 << 12;
 
-/// A counterexample, or why there is no verdict, or neither.
-type Answer = (Option<Witness>, Option<Cutoff>);
-
 /// Checks endless runs: records the whole graph, and then looks in it for a starved message.
-pub(super) fn run(setup: &Setup, _: &Options, watch: &mut Watch) -> Result<Findings, Failure> {
-    in_smallest_layout(setup, Endless { config: &setup.config, watch })
+pub(super) fn run(setup: &Setup, watch: &mut Watch) -> Result<Findings, Failure> {
+    in_smallest_layout(setup, Endless(watch))
 }
 
-struct Endless<'a> {
-    config: &'a Config,
-    watch: &'a mut Watch,
-}
+struct Endless<'a>(&'a mut Watch);
 
-impl Search for Endless<'_> {
+impl Job for Endless<'_> {
     type Output = Findings;
 
     fn run<I: Inspect>(&mut self, system: I) -> Result<Findings, Failure> {
         let mut recording = Recording::of_all_runs(&system);
-        if self.config.faults == 0 && self.config.restarts == 0 {
-            recording.expect_open_windows();
-        }
-        let (witness, cutoff) = match recording.extend(usize::MAX, self.watch)? {
-            End::Cut(cutoff) => (None, Some(cutoff)),
-            End::Bad(witness) => (Some(witness), None),
-            _ if self.config.checks(Property::Liveness) => recording.lasso(self.watch),
-            _ => (None, None),
-        };
-        let findings = Findings::new(recording.counts(), cutoff, witness);
-        Ok(Findings { has_timers: system.has_timers(), ..findings })
+        recording.watch_windows();
+        let answer = answer(&mut recording, usize::MAX, self.0)?;
+        let (has_timers, has_shut_window) = (system.has_timers(), recording.has_shut_window);
+        let findings = Findings::new(recording.counts(), None, None).answered_by(answer);
+        Ok(Findings { has_timers, has_shut_window, ..findings })
     }
 }
 
-/// Completes the verdict on liveness, after a search of every state of a bounded system.
-pub(super) fn after_search(system: &impl Inspect, watch: &mut Watch) -> Result<Answer, Failure> {
+/// Completes the verdict, after a clean search of every state of a bounded system.
+pub(super) fn after_search(system: &impl Inspect, watch: &mut Watch) -> Result<Findings, Failure> {
     if let Cycles::Through(rests) = system.cycles() {
         if rests.is_empty() {
-            return Ok((None, None));
+            return Ok(Findings { exhausted: system.judged(), ..Findings::default() });
         }
         watch.begin("following the timers");
         // This tells whether there is a cycle, but not how a run gets there.
-        if let (None, cutoff) = answer(Recording::of_quiet_runs(system, rests), watch)? {
-            return Ok((None, cutoff));
+        let quiet = answer(&mut Recording::of_quiet_runs(system, rests), FIRST_LOOK, watch)?;
+        if quiet.witness.is_none() {
+            return Ok(quiet);
         }
     }
     watch.begin("looking for a fair cycle");
-    answer(Recording::of_all_runs(system), watch)
+    answer(&mut Recording::of_all_runs(system), FIRST_LOOK, watch)
 }
 
-fn answer<S: Inspect>(mut recording: Recording<S>, watch: &mut Watch) -> Result<Answer, Failure> {
-    let mut size = FIRST_LOOK;
+/// Records to the end, but looks for a cycle at `size` states already. The findings have no counts.
+fn answer<S: Inspect>(
+    recording: &mut Recording<S>,
+    mut size: usize,
+    watch: &mut Watch,
+) -> Result<Findings, Failure> {
     loop {
         match recording.extend(size, watch)? {
-            End::Cut(cutoff) => return Ok((None, Some(cutoff))),
-            End::Bad(witness) => return Ok((Some(witness), None)),
+            End::Cut(cutoff) => return Ok(Findings::new(<_>::default(), Some(cutoff), None)),
+            End::Bad(witness) => return Ok(Findings::new(<_>::default(), None, Some(witness))),
             End::Complete => return Ok(recording.lasso(watch)),
             End::Paused => match recording.lasso(watch) {
-                (None, None | Some(Cutoff::Undrained)) => size *= 4,
+                Findings { witness: None, cutoff: None | Some(Cutoff::Undrained), .. } => size *= 4,
                 answer => return Ok(answer),
             },
         }

@@ -2,11 +2,11 @@
 //! to renaming may pass the wait from one message to another.
 
 use super::fair::{self, Found, Graph, Node};
-use crate::{Counts, Cutoff, Watch, Witness};
-use cykas_models::system::Failure;
-use cykas_models::system::packed::{Action, Inspect};
-use cykas_models::system::step::Verb;
-use nohash_hasher::IntMap;
+use crate::handlers::Action;
+use crate::packed::Inspect;
+use crate::{Counts, Cutoff, Failure, Findings, Watch, Witness};
+use cykas_models::internal::Verb;
+use rustc_hash::FxHashMap;
 use std::collections::VecDeque;
 use std::collections::hash_map::Entry;
 
@@ -19,10 +19,13 @@ pub(super) struct Recording<'a, S: Inspect> {
     is_quiet: bool,
     /// How many sends must be possible whenever all is settled, if that is checked.
     sends_at_rest: Option<usize>,
-    /// The nodes where all is settled and a window is shut, but a timer may yet open it.
-    shut: Vec<Node>,
+    /// The nodes where all is settled and a window is shut, but a timer may yet open it; each with
+    /// whether it follows a fault or a restart.
+    shut: Vec<(Node, bool)>,
+    /// See [`Findings::has_shut_window`].
+    pub(super) has_shut_window: bool,
     graph: Graph<Action>,
-    nodes: IntMap<u64, Node>,
+    nodes: FxHashMap<u64, Node>,
     queue: VecDeque<S::State>,
     /// The first nodes are where the recording began.
     roots: usize,
@@ -37,8 +40,8 @@ pub(super) enum End {
     Cut(Cutoff),
 }
 
-fn is_receipt(action: Action) -> bool {
-    action.verb() == Verb::Receive
+fn is_owed(action: Action) -> bool {
+    action.verb().is_owed()
 }
 
 fn count(actions: &[Action], verb: Verb) -> usize {
@@ -58,6 +61,7 @@ impl<'a, S: Inspect> Recording<'a, S> {
             is_quiet: true,
             sends_at_rest: None,
             shut: Vec::new(),
+            has_shut_window: false,
             graph: Graph::default(),
             nodes: roots.iter().map(|root| system.identity(root)).zip(0..).collect(),
             roots: roots.len(),
@@ -67,7 +71,7 @@ impl<'a, S: Inspect> Recording<'a, S> {
     }
 
     /// Without this, "holds" could speak of endless runs that the window had quietly ended.
-    pub(super) fn expect_open_windows(&mut self) {
+    pub(super) fn watch_windows(&mut self) {
         let mut actions = Vec::new();
         self.system.actions(&self.system.initial(), &mut actions);
         self.sends_at_rest = Some(count(&actions, Verb::Send));
@@ -95,31 +99,36 @@ impl<'a, S: Inspect> Recording<'a, S> {
             let is_send = |(action, _): &&(Action, Node)| action.verb() == Verb::Send;
             let is_open =
                 |edges: &[_]| Some(edges.iter().filter(is_send).count()) >= self.sends_at_rest;
-            let may_open = self.graph.can_reach(is_open);
-            if self.shut.iter().any(|&node| !may_open[node as usize]) {
-                return Err(self.system.failure().unwrap_or(Failure::WindowShut));
-            }
+            let may_open = self.graph.can_reach(is_open, |action| !action.verb().is_upset());
+            let shut: Vec<_> = self.shut.drain(..).filter(|&(node, _)| !may_open(node)).collect();
+            drop(may_open);
+            shut.into_iter().try_for_each(|(_, is_upset)| self.stays_shut(is_upset))?;
         }
         self.system.failure().map_or(Ok(end), Err)
+    }
+
+    /// A lost ACK may shut a window, and that is no mistake of the protocol's.
+    fn stays_shut(&mut self, is_upset: bool) -> Result<(), Failure> {
+        self.has_shut_window = true;
+        if is_upset { Ok(()) } else { Err(self.system.failure().unwrap_or(Failure::WindowShut)) }
     }
 
     /// Adds a node's edges, up to the first that leads to a bad state.
     fn expand(&mut self, node: Node, state: &S::State) -> Result<Option<Node>, Failure> {
         let (system, mut actions) = (self.system, Vec::new());
         system.ordered_actions(state, &mut actions);
-        let is_drained = count(&actions, Verb::Receive) == 0;
+        let is_drained = !actions.iter().copied().any(is_owed);
         if is_drained
             && system.undelivered(state) == 0
             && self.sends_at_rest > Some(count(&actions, Verb::Send))
         {
-            if count(&actions, Verb::Timeout) == 0 {
-                return Err(Failure::WindowShut);
+            match count(&actions, Verb::Timeout) {
+                0 => self.stays_shut(system.is_upset(state))?,
+                _ => self.shut.push((node, system.is_upset(state))),
             }
-            self.shut.push(node);
         }
         if self.is_quiet {
-            let kept = if is_drained { Verb::Timeout } else { Verb::Receive };
-            actions.retain(|action| action.verb() == kept);
+            actions.retain(|&a| if is_drained { a.verb() == Verb::Timeout } else { is_owed(a) });
         }
         for action in actions {
             let next = system.next(state, &action);
@@ -140,25 +149,35 @@ impl<'a, S: Inspect> Recording<'a, S> {
         Ok(None)
     }
 
-    /// A short run that ends in a fair cycle on which a message waits, or why none can be ruled out.
-    pub(super) fn lasso(&mut self, watch: &mut Watch) -> (Option<Witness>, Option<Cutoff>) {
-        let states = self.nodes.len() as u64;
-        if self.queue.is_empty() {
+    /// Looks for a short run that ends in a fair cycle on which a message waits.
+    pub(super) fn lasso(&mut self, watch: &mut Watch) -> Findings {
+        let (states, is_complete) = (self.nodes.len() as u64, self.queue.is_empty());
+        let judged = if is_complete { self.system.judged() } else { <_>::default() };
+        if is_complete {
             // The search for components needs the room.
             (self.nodes, self.queue) = Default::default();
         }
         let mut poll = || watch.poll(|| states).map_or(Ok(()), Err);
-        match fair::find(&self.graph, is_receipt, &mut poll) {
-            Err(cutoff) => (None, Some(cutoff)),
-            Ok(Found::Nothing) => (None, None),
-            Ok(Found::Undrained) => (None, Some(Cutoff::Undrained)),
+        let found = match self.system.judged().eventual().is_empty() {
+            true => Ok(Found::Nothing),
+            false => fair::find(&self.graph, is_owed, &mut poll),
+        };
+        let none = Findings::default();
+        match found {
+            Err(cutoff) => Findings { cutoff: Some(cutoff), ..none },
+            Ok(Found::Nothing) => Findings { exhausted: judged, ..none },
+            Ok(Found::Unfair) => Findings { exhausted: judged, has_unfair_cycle: true, ..none },
+            Ok(Found::Undrained) => {
+                Findings { cutoff: Some(Cutoff::Undrained), ..none.with_states_judged(judged) }
+            }
             Ok(Found::Cycles(cycles)) => {
                 let lassos = cycles.into_iter().map(|cycle| {
                     let stem = self.path_to(cycle.entry);
                     (stem.len(), [stem, cycle.actions].concat())
                 });
                 let shortest = lassos.min_by_key(|(_, run)| run.len());
-                (shortest.map(|(start, run)| self.witness(&run, Some(start))), None)
+                let witness = shortest.map(|(start, run)| self.witness(&run, Some(start)));
+                Findings { witness, ..none }
             }
         }
     }

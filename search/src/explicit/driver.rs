@@ -1,10 +1,10 @@
 //! Runs one of Stateright's checkers to its end, or to a limit.
 
 use super::model::{Order, PROPERTY, Searched, Visitor};
-use crate::{Counts, Cutoff, Findings, Options, Watch, Witness};
-use cykas_models::machine::catch_panic;
-use cykas_models::system::{Failure, System};
-use stateright::{Checker, Chooser, HasDiscoveries, Model, UniformChooser};
+use crate::system::System;
+use crate::{Counts, Cutoff, Failure, Findings, Options, Watch, Witness};
+use cykas_models::internal::catch_panic;
+use stateright::{Checker, HasDiscoveries, Model, UniformChooser};
 use std::sync::Arc;
 use std::sync::atomic::Ordering;
 use std::thread::{self, JoinHandle};
@@ -73,42 +73,11 @@ fn spawn<S: System>(
         ),
         Order::Random { seed, steps } => {
             let builder = builder.target_state_count(steps).target_max_depth(RANDOM_RUN_STEPS);
-            let (seed, chooser) = Salted::split(seed);
-            let spawn = || builder.spawn_simulation(seed, chooser);
+            // Stateright adds each thread's number to the seed, which must not overflow.
+            let seed = seed.min(u64::MAX - threads as u64);
+            let spawn = || builder.spawn_simulation(seed, UniformChooser);
             supervise(catch_panic(spawn).map_err(cannot_start)?, order, max_states, watch)
         }
-    }
-}
-
-/// Stateright adds each thread's number to the seed, which must not overflow. So it gets the low
-/// bits, and this puts the top one back.
-#[derive(Clone)]
-struct Salted(u64);
-
-impl Salted {
-    fn split(seed: u64) -> (u64, Self) {
-        (seed & !(1 << 63), Self(seed & (1 << 63)))
-    }
-}
-
-impl<M: Model> Chooser<M> for Salted {
-    type State = <UniformChooser as Chooser<M>>::State;
-
-    fn new_state(&self, seed: u64) -> Self::State {
-        Chooser::<M>::new_state(&UniformChooser, seed ^ self.0)
-    }
-
-    fn choose_initial_state(&self, state: &mut Self::State, states: &[M::State]) -> usize {
-        Chooser::<M>::choose_initial_state(&UniformChooser, state, states)
-    }
-
-    fn choose_action(
-        &self,
-        state: &mut Self::State,
-        at: &M::State,
-        actions: &[M::Action],
-    ) -> usize {
-        Chooser::<M>::choose_action(&UniformChooser, state, at, actions)
     }
 }
 

@@ -7,13 +7,29 @@ mod trim;
 pub(crate) use driver::drive;
 pub(crate) use model::Order;
 
-use super::{Cutoff, Findings, Options, Shard, Strategy, Watch, cycles};
-use cykas_checkers::Property;
-use cykas_models::system::packed::{Inspect, Search, in_smallest_layout};
-use cykas_models::system::plain::Plain;
-use cykas_models::system::shard::Split;
-use cykas_models::system::{Failure, Setup};
+use crate::engine::Scope;
+use crate::packed::{Inspect, Job, in_smallest_layout};
+use crate::{Cutoff, Failure, Findings, Options, Shard, Strategy, Watch, cycles};
+use cykas_checkers::internal::Properties;
+use cykas_models::internal::{Feature, Plain, Setup, Split};
 use std::sync::Arc;
+
+pub(crate) const PLAIN: Scope = Scope {
+    name: "the plain system",
+    accepts: &[Feature::Scenario],
+    advice: "drop --plain",
+    reasons: &[(
+        Feature::Endless,
+        "full vector clocks grow for ever, so --endless needs the packed system",
+    )],
+};
+
+pub(crate) const SHARDS: Scope = Scope {
+    name: "a shard",
+    accepts: &[Feature::Scenario],
+    advice: "drop --shard",
+    reasons: &[(Feature::Endless, "a cycle may cross any split, so --endless cannot be sharded")],
+};
 
 /// How many steps a random search takes when no timeout bounds it.
 const RANDOM_STEPS: usize = 1_000_000;
@@ -29,7 +45,7 @@ pub(super) fn run(
             steps: if options.limits.timeout.is_some() { usize::MAX } else { RANDOM_STEPS },
         },
         Strategy::Bfs => Order::BreadthFirst,
-        _ => Order::DepthFirst,
+        Strategy::Dfs | Strategy::Symbolic => Order::DepthFirst,
     };
     let found = match options.shard {
         None => search(setup, order, options, watch),
@@ -39,6 +55,14 @@ pub(super) fn run(
         Err(Failure::ViolatedIfRenamed) => return shortest(setup, options, watch),
         found => found?,
     };
+    // A timer is owed its turn by its number. Where that is its place in a list, a cycle may be fair
+    // although the renaming of it that the search met is not.
+    let doubts_timers = findings.has_unfair_cycle && !setup.protocol.is_built_in;
+    if doubts_timers && findings.is_clean() && setup.renamings() > 1 {
+        watch.begin("following the timers without symmetry");
+        let whole = setup.clone().without_symmetry();
+        findings = findings.answered_by(search(&whole, order, options, watch)?);
+    }
     if let Some(first_found) = findings.witness.take_if(|witness| witness.loop_start.is_none()) {
         watch.begin("shortening the counterexample");
         let shortest = match shortest(setup, options, watch) {
@@ -47,7 +71,10 @@ pub(super) fn run(
             shortest => shortest?,
         };
         findings.cutoff = shortest.cutoff;
-        findings.witness = shortest.witness.or_else(|| Some(trim::trimmed(setup, first_found)));
+        findings.witness = match shortest.witness {
+            None => Some(trim::trimmed(&Plain::new(setup)?, first_found)),
+            shortest => shortest,
+        };
     }
     Ok(findings)
 }
@@ -79,7 +106,11 @@ fn search_shard(
     if let Order::Random { steps, .. } = &mut order {
         *steps /= own.len().max(1);
     }
-    let mut sum = Findings { parts: split.parts(), ..Findings::default() };
+    let is_random = matches!(order, Order::Random { .. });
+    // Even with no part to search, a random search never says "holds".
+    let exhausted = if is_random { Properties::NONE } else { SHARDS.accept(&setup.config)? };
+    let cutoff = is_random.then_some(Cutoff::Sampled);
+    let mut sum = Findings { exhausted, cutoff, parts: split.parts(), ..Findings::default() };
     for (done, part) in own.clone().enumerate() {
         watch.begin(&format!("part {} of {}", done + 1, own.len()));
         let found = match search(&split.part(part), order, options, watch) {
@@ -92,6 +123,8 @@ fn search_shard(
         sum.counts.max_depth = sum.counts.max_depth.max(found.counts.max_depth);
         sum.collision_chance += found.collision_chance;
         sum.has_timers |= found.has_timers;
+        sum.has_unfair_cycle |= found.has_unfair_cycle;
+        sum.exhausted = sum.exhausted.and(found.exhausted);
         (sum.cutoff, sum.witness) = (found.cutoff.or(sum.cutoff), found.witness);
         if sum.witness.is_some() {
             return Ok(Findings { cutoff: None, ..sum });
@@ -99,10 +132,6 @@ fn search_shard(
         if !matches!(sum.cutoff, None | Some(Cutoff::Sampled | Cutoff::Undrained)) {
             break;
         }
-    }
-    // Even with no part to search, a random search never says "holds".
-    if matches!(order, Order::Random { .. }) {
-        sum.cutoff.get_or_insert(Cutoff::Sampled);
     }
     Ok(sum)
 }
@@ -115,17 +144,18 @@ fn search(
     watch: &mut Watch,
 ) -> Result<Findings, Failure> {
     let seeks_cycles = matches!(order, Order::DepthFirst | Order::BreadthFirst)
-        && setup.config.checks(Property::Liveness);
+        && !setup.config.checked().eventual().is_empty();
     if !options.method.plain {
         return in_smallest_layout(setup, PackedSearch { order, options, seeks_cycles, watch });
     }
-    let plain = drive(&Arc::new(Plain::new(setup)), order, None, options, watch)?;
+    let plain = drive(&Arc::new(Plain::new(setup)?), order, None, options, watch)?;
+    let plain = plain.with_states_judged(PLAIN.accept(&setup.config)?);
     if !(seeks_cycles && plain.is_clean()) {
         return Ok(plain);
     }
     // Only the packed system can tell where cycles lie, and it takes a hundredth of the time.
-    let packed = in_smallest_layout(setup, PackedSearch { order, options, seeks_cycles, watch })?;
-    Ok(Findings { counts: plain.counts, collision_chance: plain.collision_chance, ..packed })
+    let job = PackedSearch { order, options, seeks_cycles, watch };
+    Ok(plain.answered_by(in_smallest_layout(setup, job)?))
 }
 
 struct PackedSearch<'a> {
@@ -135,15 +165,15 @@ struct PackedSearch<'a> {
     watch: &'a mut Watch,
 }
 
-impl Search for PackedSearch<'_> {
+impl Job for PackedSearch<'_> {
     type Output = Findings;
 
     fn run<I: Inspect>(&mut self, system: I) -> Result<Findings, Failure> {
         let system = Arc::new(system);
-        let mut findings = drive(&system, self.order, None, self.options, self.watch)?;
+        let findings = drive(&system, self.order, None, self.options, self.watch)?;
         if self.seeks_cycles && findings.is_clean() {
-            (findings.witness, findings.cutoff) = cycles::after_search(&*system, self.watch)?;
+            return Ok(findings.answered_by(cycles::after_search(&*system, self.watch)?));
         }
-        Ok(findings)
+        Ok(findings.with_states_judged(system.judged()))
     }
 }

@@ -1,9 +1,9 @@
 //! An actor system as Stateright's checkers see it.
 
-use cykas_models::system::System;
+use crate::system::System;
+use cykas_models::internal::hash;
 use dashmap::DashSet;
 use stateright::{Model, Property};
-use std::hash::{BuildHasher, BuildHasherDefault, DefaultHasher};
 use std::sync::Arc;
 use std::sync::atomic::{AtomicBool, AtomicU64, Ordering::Relaxed};
 use thread_local::ThreadLocal;
@@ -128,8 +128,7 @@ impl<S: System> Model for Searched<S> {
         let fingerprint = S::fingerprint(state);
         match self.order {
             Order::Random { .. } => {
-                let hash = || BuildHasherDefault::<DefaultHasher>::new().hash_one(state);
-                self.note_sample(fingerprint.unwrap_or_else(hash));
+                self.note_sample(fingerprint.unwrap_or_else(|| hash(state)));
                 return true;
             }
             // Stateright judges a state only when it leaves the queue. Queue nothing behind it.

@@ -1,16 +1,15 @@
 //! Cuts idle steps from a counterexample, when there was no room to find a shortest one.
 
 use crate::Witness;
-use cykas_models::system::plain::Plain;
-use cykas_models::system::step::Step;
-use cykas_models::system::{Setup, System};
+use crate::system::System;
+use cykas_models::internal::{Plain, Step};
 use std::time::{Duration, Instant};
 
 /// A limit has been reached already, so the user is waiting.
 const PATIENCE: Duration = Duration::from_millis(400);
 
-pub(super) fn trimmed(setup: &Setup, witness: Witness) -> Witness {
-    let (system, started) = (Plain::new(setup), Instant::now());
+pub(super) fn trimmed(system: &Plain, witness: Witness) -> Witness {
+    let started = Instant::now();
     let mut steps = witness.steps;
     let mut gap = steps.len().div_ceil(2);
     while gap > 0 {
@@ -18,7 +17,7 @@ pub(super) fn trimmed(setup: &Setup, witness: Witness) -> Witness {
         let mut start = 0;
         while start < steps.len() && started.elapsed() < PATIENCE {
             let rest = steps[..start].iter().chain(steps.iter().skip(start + gap));
-            match still_violating(&system, rest) {
+            match still_violating(system, rest) {
                 Some(shorter) => steps = shorter,
                 None => start += gap,
             }
@@ -51,8 +50,7 @@ fn still_violating<'a>(system: &Plain, steps: impl Iterator<Item = &'a Step>) ->
 #[cfg(test)]
 mod tests {
     use super::*;
-    use cykas_models::catalogue::Catalogue;
-    use cykas_models::system::config::Spec;
+    use cykas_models::internal::{Catalogue, Setup, Spec};
     use serde_json::json;
 
     #[test]
@@ -72,6 +70,6 @@ mod tests {
         ]);
         let witness = Witness { steps: steps(padded), loop_start: None, is_shortest: false };
         let expected = steps(json!([send(0, 1), send(0, 1), receive(0, 1, 1)]));
-        assert_eq!(trimmed(&setup, witness).steps, expected);
+        assert_eq!(trimmed(&Plain::new(&setup).unwrap(), witness).steps, expected);
     }
 }

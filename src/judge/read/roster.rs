@@ -8,7 +8,7 @@ use crate::judge::recording::{
 };
 use crate::style::grouped;
 use anyhow::{Result, bail, ensure};
-use cykas_models::name::{self, Likeness};
+use cykas_models::internal::name::{self, Likeness};
 use std::collections::{BTreeMap, BTreeSet, HashMap};
 
 /// Actors are numbered as they turn up, and afresh by [`Roster::finish`].

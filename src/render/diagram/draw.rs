@@ -28,7 +28,7 @@ const LONG: f64 = 70.0;
 struct Layout<'a> {
     diagram: &'a Diagram,
     canvas: Canvas,
-    pens: Vec<(&'static str, Pen)>,
+    pens: Vec<(&'a str, Pen)>,
     left: f64,
     column: f64,
 }

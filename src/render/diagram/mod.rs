@@ -50,7 +50,7 @@ pub(crate) struct Arrow {
     pub(crate) from: Point,
     pub(crate) to: Id,
     pub(crate) ending: Ending,
-    pub(crate) kind: &'static str,
+    pub(crate) kind: String,
     pub(crate) message: Option<String>,
     /// Its message is the one overtaken, repeated or never delivered.
     pub(crate) is_victim: bool,

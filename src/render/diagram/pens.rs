@@ -33,15 +33,15 @@ const PENS: [(&str, Pen); 6] = [
 ];
 
 /// A pen for each kind among `arrows`, in order of appearance.
-pub(super) fn assign(arrows: &[Arrow]) -> Vec<(&'static str, Pen)> {
+pub(super) fn assign(arrows: &[Arrow]) -> Vec<(&str, Pen)> {
     let is_used = |kind: &str| arrows.iter().any(|arrow| arrow.kind == kind);
     let unused = PENS.iter().filter(|(kind, _)| !is_used(kind));
     let mut spare = unused.chain(&PENS).cycle();
-    let mut assigned = Vec::new();
+    let mut assigned: Vec<(&str, Pen)> = Vec::new();
     for arrow in arrows {
         if assigned.iter().all(|(kind, _)| *kind != arrow.kind) {
             let pen = PENS.iter().find(|(kind, _)| *kind == arrow.kind).or_else(|| spare.next());
-            assigned.extend(pen.map(|(_, pen)| (arrow.kind, *pen)));
+            assigned.extend(pen.map(|(_, pen)| (&*arrow.kind, *pen)));
         }
     }
     assigned

@@ -1,6 +1,6 @@
 //! Any text as LaTeX that compiles with no package, under pdfLaTeX too.
 
-use cykas_models::name::is_invisible;
+use cykas_models::internal::name::is_invisible;
 
 /// Defines `\cykaschar{CHARACTER}{CODE}`. XeLaTeX and LuaLaTeX take any character. pdfLaTeX stops
 /// at one that the document has no font for, so there it shows as its code.

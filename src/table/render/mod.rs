@@ -5,7 +5,7 @@ mod latex;
 use super::{Row, Table};
 use crate::style::{columns, grouped, plural, safe, size};
 use crate::trace::{cast, particulars};
-use cykas_models::system::config::Program;
+use cykas_models::internal::Sending;
 use cykas_search::Strategy;
 use std::ops::Range;
 
@@ -25,10 +25,10 @@ const NUMERIC: Range<usize> = 3..7;
 impl Row {
     fn size(&self) -> String {
         let (config, actors) = (&self.config, self.config.actors());
-        let mut parts = vec![match &config.program {
-            Program::Budgets(budgets) => size(budgets),
-            Program::Endless { window, .. } => format!("{actors} endless, window {window}"),
-            Program::Scenario(scenario) => format!("scenario of {}", cast(scenario)),
+        let mut parts = vec![match &config.sending {
+            Sending::Budgets(budgets) => size(budgets),
+            Sending::Endless { window, .. } => format!("{actors} endless, window {window}"),
+            Sending::Scenario(scenario) => format!("scenario of {}", cast(scenario)),
         }];
         parts.extend(particulars(config));
         parts.extend(self.extras.search.map(|search| search.name().to_owned()));
@@ -51,7 +51,7 @@ impl Row {
     fn cells(&self) -> Vec<String> {
         let (config, extras) = (&self.config, &self.extras);
         let faults =
-            if config.faults > 0 { format!(" ({})", config.faults) } else { String::new() };
+            if config.faults() > 0 { format!(" ({})", config.faults()) } else { String::new() };
         let verdict = match (&extras.violates, extras.steps) {
             (Some(property), Some(steps)) => {
                 format!("violated: {property} in {}", plural(steps, "step"))

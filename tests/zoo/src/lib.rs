@@ -5,6 +5,7 @@ pub mod batches;
 pub mod broadcasts;
 pub mod channels;
 pub mod idlers;
+pub mod lookalikes;
 pub mod mutants;
 pub mod retransmit;
 

@@ -86,7 +86,7 @@ impl<M: Payload, P: Protocol<M>> Protocol<M> for Mutant<P> {
     }
 
     fn receive(&mut self, from: Id, packet: P::Packet, out: &mut Outbox<P::Packet, M>) {
-        let handler = 1 + usize::from(P::label(&packet).message.is_none());
+        let handler = 1 + usize::from(P::label(&packet).messages().next().is_none());
         self.handle((handler, from), out, |inner, out| inner.receive(from, packet, out));
     }
 

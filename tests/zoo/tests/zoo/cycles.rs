@@ -3,10 +3,7 @@
 use crate::support::{assert_caught, assert_says, catalogue, check, zoo};
 use cykas::Property::Liveness;
 use cykas::{Check, Network, Sends, Verdict};
-use cykas_models::system::config::{Msgs, Spec};
-use cykas_models::system::plain::{Plain, State};
-use cykas_models::system::step::{Move, Verb};
-use cykas_models::system::{Setup, System};
+use cykas_models::internal::{Move, Msgs, Plain, PlainState, Setup, Spec, Verb};
 use petgraph::algo::kosaraju_scc;
 use petgraph::graph::{DiGraph, NodeIndex};
 use petgraph::visit::EdgeRef;
@@ -18,16 +15,16 @@ use zoo::idlers::Leaky;
 
 /// Liveness as it is defined, on the whole graph of the plain system.
 fn by_definition(system: &Plain) -> Verdict {
-    let (mut graph, hasher) = (DiGraph::<State, Move>::new(), RandomState::new());
+    let (mut graph, hasher) = (DiGraph::<PlainState, Move>::new(), RandomState::new());
     let mut nodes =
         HashMap::from([(hasher.hash_one(system.initial()), graph.add_node(system.initial()))]);
     let mut expanded = 0;
     while let Some(state) = graph.node_weight(NodeIndex::new(expanded)).cloned() {
-        if system.is_bad(&state) {
+        if system.mishap(&state).is_some() {
             return Verdict::Violated;
         }
         for (action, _) in system.choices(&state) {
-            let next = system.next(&state, &action);
+            let next = system.take(&state, &action).0;
             let to = *nodes.entry(hasher.hash_one(&next)).or_insert_with(|| graph.add_node(next));
             graph.add_edge(NodeIndex::new(expanded), to, action);
         }
@@ -76,7 +73,8 @@ fn the_shortcut_agrees_with_a_search_of_the_whole_graph() {
             let (name, msgs) = (protocol.name.clone(), Some(Msgs::ByActor(budgets.to_vec())));
             let spec = Spec { msgs, network, sends, property: Some(Liveness), ..Spec::default() };
             let config = Spec { protocol: Some(name), ..spec }.try_into().unwrap();
-            let expected = by_definition(&Plain::new(&Setup::new(config, &catalogue).unwrap()));
+            let expected =
+                by_definition(&Plain::new(&Setup::new(config, &catalogue).unwrap()).unwrap());
             let check = check(&protocol.name, budgets).network(network).property(Liveness);
             let report = sends.into_iter().fold(check, Check::sends).run().unwrap();
             assert_eq!(report.verdict(), expected, "{report}");

@@ -4,18 +4,20 @@ use crate::support::{assert_says, check, zoo};
 use std::time::Duration;
 
 #[test]
-fn a_handler_that_loops_is_named_with_its_state_and_its_input() {
+fn a_handler_that_loops_is_shown_with_the_run_to_it() {
     let folder = tempfile::tempdir().unwrap();
     let line = "check --protocol rescans --msgs 2,0";
-    for flags in [" --timeout 200ms", " --timeout 200ms --plain", ""] {
+    for flags in [" --timeout 200ms --plain", ""] {
         let text = zoo(folder.path(), &format!("{line}{flags}"), 3);
-        assert_says(&text, "`receive` does not return");
-        assert_says(
-            &text,
-            "actor 1 input the packet Some((1, Seq(0))) from actor 0 state Channels",
-        );
-        assert_says(&text, "held: {(0, 2): (Seq(1), 0)}");
+        assert_says(&text, "4. Bob receives m1 (data) from Alice");
+        assert_says(&text, "`receive` does not return at Bob");
+        assert_says(&text, "held: {(0, 2): (m2, 0)}");
     }
+    let json = zoo(folder.path(), &format!("{line} --timeout 200ms --format json"), 3);
+    let json: serde_json::Value = serde_json::from_str(&json).unwrap();
+    assert_eq!((&json["format"], &json["cutoff"]), (&3.into(), &"stuck".into()));
+    assert_eq!(json["stuck"]["steps"].as_array().map(Vec::len), Some(4));
+    assert!(json["verdict"] == "inconclusive" && json["counterexample"].is_null());
     let error = check("rescans", &[2, 0]).timeout(Duration::from_millis(100)).run().unwrap_err();
     assert_says(&error, "`receive` does not return");
 }

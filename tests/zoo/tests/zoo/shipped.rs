@@ -39,7 +39,7 @@ fn a_held_message_that_is_dropped_after_some_polls() {
 
 #[test]
 fn a_sweep_raises_the_early_timeouts_unless_they_are_fixed() {
-    let polling = Check::new::<Channels<_, GIVES_UP>>("polls").threads(1);
+    let polling = Check::new::<Channels<_, GIVES_UP>>("polls").property(Liveness).threads(1);
     let sweep = polling.sweep().unwrap();
     assert_says(&sweep, &format!("the least budgets that fail are 2,0 ({POLLS} early timeouts)"));
     let fixed = polling.early_timeouts(POLLS - 1).timeout(Duration::from_millis(300));

@@ -1,7 +1,7 @@
 //! The zoo by name, from the library and from the command line.
 
 use cykas::{Check, Property, Report};
-use cykas_models::catalogue::{Catalogue, Entry};
+use cykas_models::internal::{Catalogue, Entry};
 use std::path::Path;
 use std::process::Command;
 

@@ -1,0 +1,137 @@
+//! Everything from which an actor system is built.
+
+use super::config::{ConfigError, Sending, require};
+use super::settings::Config;
+use crate::actor::token::Token;
+use crate::catalogue::{Catalogue, Entry};
+use crate::{Id, Renaming, Sends};
+use cykas_checkers::internal::Properties;
+
+/// A step's renamings may deliver in other orders. These properties can be judged in each of those
+/// orders there and then, and remember nothing of it.
+const SYMMETRIC: Properties = Properties::BASIC;
+
+#[derive(Clone, Debug)]
+pub struct Setup {
+    pub config: Config,
+    pub protocol: Entry,
+    pub(super) sound_peer: Option<Entry>,
+    /// The renamings under which states count as one. The identity comes first.
+    pub group: Vec<Renaming>,
+    /// Every renaming that the verdict rests on. For a shard's part these are more than `group`:
+    /// they include those by which other parts were left out.
+    pub relied_on: Vec<Renaming>,
+    /// What a shard's part has fixed: for each actor, the addressees of its last messages, last
+    /// first. A set of them is a set of bits.
+    pub(super) plan: Vec<Vec<u8>>,
+    /// Whether each actor's state keeps all its sends and deliveries.
+    pub(super) keeps_logs: bool,
+}
+
+impl Setup {
+    /// A setup without symmetry.
+    pub fn new(mut config: Config, catalogue: &Catalogue) -> Result<Self, ConfigError> {
+        let protocol = catalogue.get(&config.protocol).map_err(|e| ConfigError(e.to_string()))?;
+        config.protocol.clone_from(&protocol.name);
+        config.sends = settled_sends(&config, protocol)?;
+        require(
+            !(protocol.grows_without_bound && config.window().is_some()),
+            format!(
+                "the state of {} grows without bound, so an endless check could never finish; \
+                 check it with --msgs",
+                protocol.name
+            ),
+        )?;
+        let group = vec![Renaming::identity(config.actors())];
+        Ok(Self {
+            sound_peer: catalogue.sound_peer(protocol, config.multicasts()).cloned(),
+            config,
+            protocol: protocol.clone(),
+            group,
+            relied_on: Vec::new(),
+            plan: Vec::new(),
+            keeps_logs: false,
+        })
+    }
+
+    /// Turns symmetry on, where the protocol has opted in and the actors have budgets.
+    /// A scenario tells its actors apart, and a cycle up to renaming need not starve anyone.
+    pub fn with_symmetry(mut self) -> Self {
+        let opted_in = self.config.checked().without(SYMMETRIC).is_empty()
+            && self.protocol.source.is_symmetric(self.config.actors());
+        if let (true, Some(budgets)) = (opted_in, self.config.budgets()) {
+            self.group = Renaming::preserving(budgets);
+            self.relied_on = if self.group.len() > 1 { self.group.clone() } else { Vec::new() };
+        }
+        self
+    }
+
+    /// The same check of a sound protocol that has the same packets, if there is one.
+    pub fn of_sound_peer(&self) -> Option<Self> {
+        let protocol = self.sound_peer.clone()?;
+        let config = Config { protocol: protocol.name.clone(), ..self.config.clone() };
+        Some(Self { config, protocol, sound_peer: None, ..self.clone() })
+    }
+
+    /// The same check within other budgets.
+    pub fn with_budgets(&self, budgets: &[usize]) -> Self {
+        let mut setup = self.clone().without_symmetry();
+        setup.config.sending = Sending::Budgets(budgets.to_vec());
+        if self.renamings() > 1 { setup.with_symmetry() } else { setup }
+    }
+
+    /// The whole check, with every state told apart from its renamings.
+    pub fn without_symmetry(mut self) -> Self {
+        self.group.truncate(1);
+        self.relied_on.clear();
+        self
+    }
+
+    /// Makes final states tell message sequence charts apart.
+    pub fn with_logs(self) -> Self {
+        Self { keeps_logs: true, ..self.without_symmetry() }
+    }
+
+    /// How many renamings are in use; 1 without symmetry.
+    pub fn renamings(&self) -> usize {
+        self.group.len()
+    }
+
+    /// The token of a sender's message with this number.
+    pub fn token(&self, sender: Id, number: usize) -> Token {
+        let token = Token::new(sender, number);
+        if self.config.equal_payloads { token.veiled() } else { token }
+    }
+}
+
+/// Whom the applications send to, unless it is to one actor at a time or as a scenario says.
+fn settled_sends(config: &Config, protocol: &Entry) -> Result<Option<Sends>, ConfigError> {
+    let name = &protocol.name;
+    if protocol.only_broadcasts {
+        let fix = format!("{name} only broadcasts; use --sends broadcast, or another protocol");
+        require(config.sends.is_none_or(|sends| sends == Sends::Broadcast), fix)?;
+        let fix = format!("{name} only broadcasts, and only to the others; drop --self-sends");
+        require(!config.self_sends, fix)?;
+    }
+    let sends = config.sends.or(protocol.only_broadcasts.then_some(Sends::Broadcast));
+    let Some(scenario) = config.scenario() else {
+        return Ok(sends.filter(|&sends| sends != Sends::Unicast));
+    };
+    for (from, message) in scenario.all() {
+        let (fits, fix) = match sends {
+            Some(Sends::Unicast) => (message.to.len() == 1, "has several addressees"),
+            Some(Sends::Broadcast) => {
+                let is_addressed = |to| message.to.contains(&to);
+                let all = config.candidates(from).all(is_addressed);
+                (all && (config.self_sends || !is_addressed(from)), "is not to all the others")
+            }
+            _ => continue,
+        };
+        let cause = match protocol.only_broadcasts {
+            true => format!("{name} only broadcasts; list them all in its `to`"),
+            false => "--sends says otherwise; drop it".to_owned(),
+        };
+        require(fits, format!("the message {:?} {fix}, but {cause}", message.name))?;
+    }
+    Ok(None)
+}

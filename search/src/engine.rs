@@ -1,0 +1,117 @@
+//! Picks the engine for a check, and holds each to the features that it lists.
+
+use crate::failure::Refusal;
+use crate::handlers::self_check;
+use crate::{Findings, Options, Strategy, Watch, cycles, explicit, symbolic};
+use anyhow::Result;
+use cykas_checkers::Property;
+use cykas_checkers::internal::Properties;
+use cykas_models::Network;
+use cykas_models::internal::{Config, Feature, Setup};
+
+/// What one engine can search. It refuses all else, so it cannot overlook something new.
+pub(crate) struct Scope {
+    pub(crate) name: &'static str,
+    /// Besides [`COMMON`].
+    pub(crate) accepts: &'static [Feature],
+    /// What to do about a refusal.
+    pub(crate) advice: &'static str,
+    /// The reasons for some refusals.
+    pub(crate) reasons: &'static [(Feature, &'static str)],
+}
+
+/// What every engine accepts. Anything new goes into the scopes of those that have taken it up.
+const COMMON: &[Feature] = &[
+    Feature::Property(Property::Causality),
+    Feature::Property(Property::Liveness),
+    Feature::Property(Property::Integrity),
+    Feature::Network(Network::Unordered),
+    Feature::Network(Network::Fifo),
+    Feature::Network(Network::Lossy),
+    Feature::Network(Network::Duplicating),
+    Feature::Setting("self_sends"),
+    Feature::Setting("sends"),
+    Feature::Setting("network"),
+    Feature::Setting("faults"),
+    Feature::Setting("early_timeouts"),
+    Feature::Setting("restarts"),
+    Feature::Setting("equal_payloads"),
+];
+
+impl Scope {
+    /// The properties that the engine will judge in this check.
+    pub(crate) fn accept(&self, config: &Config) -> Result<Properties, Refusal> {
+        let is_listed = |feature: &Feature| COMMON.iter().chain(self.accepts).any(|f| f == feature);
+        let Some(feature) = config.features().find(|feature| !is_listed(feature)) else {
+            return Ok(config.checked());
+        };
+        Err(match self.reasons.iter().find(|(known, _)| *known == feature) {
+            Some((_, reason)) => Refusal(format!("{reason}; {}", self.advice)),
+            None => self.refusal(&format!("cannot check {feature}")),
+        })
+    }
+
+    pub(crate) fn refusal(&self, why: &str) -> Refusal {
+        Refusal(format!("{} {why}; {}", self.name, self.advice))
+    }
+}
+
+/// Refuses the options that cannot apply to `setup`.
+pub fn validate(setup: &Setup, options: &Options) -> Result<(), Refusal> {
+    let (is_plain, is_shard) = (options.method.plain, options.shard.is_some());
+    let is_symbolic = options.method.strategy == Strategy::Symbolic;
+    for (is_used, scope) in [
+        (is_plain, explicit::PLAIN),
+        (is_shard, explicit::SHARDS),
+        (is_symbolic, symbolic::SCOPE),
+        (records_graph(setup, options), cycles::ENDLESS),
+    ] {
+        if is_used {
+            scope.accept(&setup.config)?;
+        }
+    }
+    let why = match (is_symbolic, is_shard, is_plain) {
+        (true, true, _) => "cannot be sharded",
+        (true, _, true) => "has no vector clocks, so it cannot be --plain",
+        _ => return Ok(()),
+    };
+    Err(symbolic::SCOPE.refusal(why))
+}
+
+/// Whether the search records its whole graph, which it does breadth first on one thread.
+pub fn records_graph(setup: &Setup, options: &Options) -> bool {
+    setup.config.window().is_some() && options.method.strategy != Strategy::Random
+}
+
+/// Searches `setup`, whose symmetry must be what `options` ask for.
+pub fn run(setup: &Setup, options: &Options, watch: &mut Watch) -> Result<Findings> {
+    validate(setup, options)?;
+    if !setup.protocol.is_built_in {
+        self_check(setup)?;
+    }
+    match options.method.strategy {
+        Strategy::Symbolic => symbolic::run(setup, options, watch),
+        _ if records_graph(setup, options) => Ok(cycles::run(setup, watch)?),
+        Strategy::Dfs | Strategy::Bfs | Strategy::Random => {
+            Ok(explicit::run(setup, options, watch)?)
+        }
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use cykas_models::internal::Spec;
+
+    #[test]
+    fn what_a_scope_does_not_list_is_refused() {
+        let endless = Spec { endless: true, ..Spec::default() }.try_into().unwrap();
+        let scope = Scope { name: "it", accepts: &[], advice: "do not", reasons: &[] };
+        assert_eq!(
+            scope.accept(&endless),
+            Err(Refusal("it cannot check --endless; do not".into()))
+        );
+        let scope = Scope { accepts: &[Feature::Endless], ..scope };
+        assert_eq!(scope.accept(&endless), Ok(Properties::BASIC));
+    }
+}

@@ -1,0 +1,188 @@
+//! Holds a protocol to its two promises: it is deterministic, and symmetric if it says so.
+//!
+//! A search leaves out a state if it has met a renaming of it. That is sound if, for each step that
+//! it does take, renaming and then stepping gives the same as stepping and then renaming.
+
+use crate::Failure;
+use cykas_models::internal::{Abort, Delivery, Host, Input, Local, Reaction};
+use cykas_models::{Network, Renaming};
+use itertools::Itertools;
+use std::fmt::{self, Debug, Display};
+
+/// What one step did, and the other orders in which its renamings deliver.
+pub(super) struct Audited {
+    pub(super) local: Local,
+    pub(super) reaction: Reaction,
+    /// A protocol that holds packets in a sorted collection releases them in the order of their
+    /// senders' names, which a renaming changes. So a search judges these orders too.
+    pub(super) other_orders: Vec<Vec<Delivery>>,
+}
+
+/// A search takes two values that hash alike for one, so they must be.
+pub(super) fn same<T: Debug + PartialEq>(known: &T, new: &T) -> Result<(), Failure> {
+    let weak_hash = || Failure::WeakHash(format!("{known:?}"), format!("{new:?}"));
+    if known == new { Ok(()) } else { Err(weak_hash()) }
+}
+
+/// Audits the initial states.
+pub(super) fn start(host: &Host) -> Result<(), Failure> {
+    let source = &host.setup.protocol.source;
+    for local @ Local { me, machine, .. } in &*host.initial {
+        let step = || format!("`new` for actor {me}");
+        if *machine != source.start(*me, host.initial.len())? {
+            return Err(Failure::Nondeterministic(step()));
+        }
+        for renaming in &host.setup.relied_on {
+            let (expected, twin) = (local.renamed(renaming)?, &host.initial[renaming.actor(*me)]);
+            if expected != *twin || !is_armed_alike(local, twin) {
+                let shown = |local: &Local| format!("{:?}", local.machine);
+                return Err(asymmetric(renaming, step(), shown(&expected), shown(twin)));
+            }
+        }
+    }
+    Ok(())
+}
+
+/// Takes a step that a search will rely on. Auditing each makes symmetry sound, not just likely.
+pub(super) fn trusted_step(host: &Host, local: &Local, input: &Input) -> Result<Audited, Failure> {
+    let step = Step::take(host, local, input)?;
+    // Our tests audit the built-in protocols, so only their other orders are wanted here.
+    let has_one_order = step.outcome.reaction.deliveries.iter().map(|d| d.from).all_equal();
+    let is_trusted = host.setup.protocol.is_built_in && has_one_order;
+    let other_orders = if is_trusted { Vec::new() } else { step.audit()? };
+    Ok(Audited { local: step.outcome.local, reaction: step.outcome.reaction, other_orders })
+}
+
+pub(super) struct Step<'a> {
+    host: &'a Host,
+    before: &'a Local,
+    input: &'a Input,
+    pub(super) outcome: Outcome,
+}
+
+#[derive(Clone, PartialEq)]
+pub(super) struct Outcome {
+    local: Local,
+    reaction: Reaction,
+}
+
+impl<'a> Step<'a> {
+    pub(super) fn take(
+        host: &'a Host,
+        before: &'a Local,
+        input: &'a Input,
+    ) -> Result<Self, Failure> {
+        Ok(Self { host, before, input, outcome: Outcome::of(host, before, input)? })
+    }
+
+    /// Returns the other orders of delivery.
+    pub(super) fn audit(&self) -> Result<Vec<Vec<Delivery>>, Failure> {
+        let Reaction { deliveries, abort, .. } = &self.outcome.reaction;
+        // It ends the search with its run, which is then taken again. Nothing rests on symmetry.
+        if abort.is_some() {
+            return Ok(Vec::new());
+        }
+        if Outcome::of(self.host, self.before, self.input)? != self.outcome {
+            return Err(Failure::Nondeterministic(self.to_string()));
+        }
+        let mut orders = Vec::new();
+        for renaming in &self.host.setup.relied_on {
+            let (twin, back) = (self.twin(renaming)?.reaction, renaming.inverse());
+            orders.push(twin.deliveries.iter().map(|d| d.renamed(&back)).collect_vec());
+        }
+        Ok(orders.into_iter().filter(|order| order != deliveries).sorted().dedup().collect())
+    }
+
+    /// The outcome of the same step among renamed actors, if that is this outcome renamed.
+    fn twin(&self, renaming: &Renaming) -> Result<Outcome, Failure> {
+        let expected = self.outcome.renamed(renaming)?;
+        let mismatch = |twin: &Outcome| asymmetric(renaming, self.to_string(), &expected, twin);
+        // A `renamed` that forgets something would make states one that are not.
+        if *renaming == Renaming::identity(self.host.initial.len()) {
+            let is_whole = expected == self.outcome;
+            return if is_whole { Ok(expected) } else { Err(mismatch(&self.outcome)) };
+        }
+        let twins = self.rivals(&self.before.renamed(renaming)?, &self.input.renamed(renaming)?)?;
+        let is_expected = |twin: &&Outcome| {
+            twin.is_like(&expected, self.host) && is_armed_alike(&twin.local, &self.outcome.local)
+        };
+        let fitting = twins.iter().filter(is_expected).collect_vec();
+        // Timers must pair up one to one, or a faulty one could hide behind two that act alike.
+        if fitting.len() == self.lookalikes()? {
+            return Ok(fitting[0].clone());
+        }
+        let odd_one = twins.iter().find(|twin| !is_expected(twin)).or(twins.first());
+        Err(mismatch(odd_one.unwrap_or(&self.outcome)))
+    }
+
+    /// The outcomes of the steps that `input` may stand for. A timer's number may well name an
+    /// actor, so a renamed timeout may be any of them.
+    fn rivals(&self, local: &Local, input: &Input) -> Result<Vec<Outcome>, Failure> {
+        let outcome = |input: &Input| Outcome::of(self.host, local, input);
+        let Input::Timeout { .. } = input else { return Ok(vec![outcome(input)?]) };
+        local.machine.timers().into_iter().map(|timer| outcome(&Input::Timeout { timer })).collect()
+    }
+
+    /// How many of this step's rivals act as it does, with itself.
+    fn lookalikes(&self) -> Result<usize, Failure> {
+        let Input::Timeout { .. } = self.input else { return Ok(1) };
+        let rivals = self.rivals(self.before, self.input)?;
+        Ok(rivals.iter().filter(|rival| rival.is_like(&self.outcome, self.host)).count().max(1))
+    }
+}
+
+impl Outcome {
+    fn of(host: &Host, before: &Local, input: &Input) -> Result<Self, Failure> {
+        let mut local = before.clone();
+        match host.step(&mut local, input) {
+            Reaction { abort: Some(Abort::Breakdown(breakdown)), .. } => Err(breakdown.into()),
+            reaction => Ok(Self { local, reaction }),
+        }
+    }
+
+    fn renamed(&self, renaming: &Renaming) -> Result<Self, Failure> {
+        let mut reaction = self.reaction.clone();
+        for (to, packet) in &mut reaction.packets {
+            (*to, *packet) = (renaming.actor(*to), packet.renamed(renaming)?);
+        }
+        reaction.deliveries.iter_mut().for_each(|delivery| *delivery = delivery.renamed(renaming));
+        Ok(Self { local: self.local.renamed(renaming)?, reaction })
+    }
+
+    /// Equal, but for the order of deliveries, and any order of packets that the network forgets.
+    fn is_like(&self, other: &Self, host: &Host) -> bool {
+        let keeps_order = host.setup.config.network == Network::Fifo;
+        let sorted = |mut reaction: Reaction| {
+            reaction.packets.sort_by_key(|(to, p)| (*to, (!keeps_order).then(|| p.digest().whole)));
+            reaction.deliveries.sort_unstable();
+            reaction
+        };
+        self.local == other.local && sorted(self.reaction.clone()) == sorted(other.reaction.clone())
+    }
+}
+
+fn is_armed_alike(one: &Local, other: &Local) -> bool {
+    one.machine.timers().len() == other.machine.timers().len()
+}
+
+fn asymmetric(by: &Renaming, step: String, expected: impl Display, twin: impl Display) -> Failure {
+    let values = format!("\n  renamed afterwards  {expected}\n  renamed beforehand  {twin}");
+    Failure::Asymmetric { renaming: by.as_slice().to_vec(), step, values }
+}
+
+impl Display for Step<'_> {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        let (input, Local { me, machine, .. }) = (self.input, self.before);
+        write!(f, "`{}` with {input}, at actor {me} in state {machine:?}", input.handler())
+    }
+}
+
+impl Display for Outcome {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        let Reaction { packets, deliveries, abort, .. } = &self.reaction;
+        write!(f, "{:?}", self.local.machine)?;
+        packets.iter().try_for_each(|(to, packet)| write!(f, ", transmits {packet:?} to {to}"))?;
+        deliveries.iter().try_for_each(|delivery| write!(f, ", delivers {}", delivery.message))?;
+        abort.iter().try_for_each(|abort| write!(f, ", {abort:?}"))
+    }
+}

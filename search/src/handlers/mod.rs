@@ -1,0 +1,62 @@
+//! The one table of handlers for all fast engines. It runs the real actor once for each local state
+//! and action, audits that step, and remembers what it did.
+
+mod action;
+mod audit;
+mod memo;
+mod parts;
+mod self_check;
+mod shortcut;
+mod table;
+
+pub use action::Action;
+pub(crate) use parts::LocalId;
+pub use parts::PacketId;
+pub use self_check::self_check;
+pub(crate) use table::{Delivered, Effect, Mint, Table};
+
+use crate::Failure;
+use cykas_models::internal::Setup;
+use memo::Memo;
+
+/// `X` is what an engine derives from each effect, and wants beside it.
+pub(crate) struct Handlers<X> {
+    table: Table,
+    memo: Memo<(Effect, X)>,
+}
+
+impl<X> Handlers<X> {
+    pub(crate) fn new(setup: &Setup, mint: Mint) -> Result<Self, Failure> {
+        Ok(Self { table: Table::new(setup, mint)?, memo: Memo::new() })
+    }
+
+    /// What an actor does. The action is one that an actor takes, and not the network.
+    #[inline(always)]
+    pub(crate) fn get(
+        &self,
+        local: LocalId,
+        action: Action,
+        derive: impl Fn(&Effect) -> X,
+    ) -> &(Effect, X) {
+        self.memo.get_or_compute(action.key(local), || {
+            let effect = self.table.effect(local, action);
+            let derived = derive(&effect);
+            (effect, derived)
+        })
+    }
+
+    /// Whether the steps taken so far let packets go round for ever with no help from a timer.
+    pub(crate) fn packets_may_circle(&self) -> bool {
+        let effects: Vec<_> = self.memo.values().map(|(effect, _)| effect).collect();
+        shortcut::packets_may_circle(&self.table, effects)
+    }
+}
+
+impl<X> std::ops::Deref for Handlers<X> {
+    type Target = Table;
+
+    #[inline]
+    fn deref(&self) -> &Table {
+        &self.table
+    }
+}

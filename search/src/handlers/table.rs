@@ -1,0 +1,196 @@
+//! Takes one step of the real actor, between interned states. It is not generic, and so is compiled once.
+
+use super::action::Action;
+use super::audit::{self, Audited};
+use super::memo::Memo;
+use super::parts::{InFlight, Interned, Interner, LocalId, PacketId};
+use crate::Failure;
+use cykas_models::Id;
+use cykas_models::internal::{
+    Delivery, Host, Input, Local, Move, Setup, Token, catch_panic, keeps_delivered, noticing_looks,
+    relays,
+};
+use indexmap::IndexSet;
+use smallvec::SmallVec;
+use std::sync::atomic::{AtomicBool, Ordering::Relaxed};
+use std::sync::{Mutex, MutexGuard, OnceLock, PoisonError};
+
+/// Makes the token of a send from the sender's state, and the mark that the engine gave the action.
+pub(crate) type Mint = fn(&Setup, &Local, u16) -> Token;
+
+/// What one step of one actor does.
+pub(crate) struct Effect {
+    pub(crate) after: LocalId,
+    pub(crate) packets: SmallVec<[PacketId; 4]>,
+    /// The number of the message that the application sent, and its addressees as bits.
+    pub(crate) sent: Option<(u8, u8)>,
+    pub(crate) deliveries: SmallVec<[Delivered; 2]>,
+    /// See [`Audited::other_orders`].
+    pub(crate) other_orders: Box<[SmallVec<[Delivered; 2]>]>,
+    /// The step was aborted, or the table has failed. No run goes on from it.
+    pub(crate) is_fatal: bool,
+    /// The handler compared, hashed or printed a veiled message.
+    pub(crate) has_looked: bool,
+    pub(crate) before: LocalId,
+    pub(crate) action: Action,
+}
+
+#[derive(Clone, Copy)]
+pub(crate) struct Delivered {
+    pub(crate) sender: u8,
+    pub(crate) number: u8,
+    pub(crate) note: u16,
+    /// It was delivered as another actor's.
+    pub(crate) is_misnamed: bool,
+}
+
+impl From<&Delivery> for Delivered {
+    fn from(&Delivery { message, from }: &Delivery) -> Self {
+        let (sender, number) = (message.sender() as u8, message.number() as u8);
+        Self { sender, number, note: message.note(), is_misnamed: from != message.sender() }
+    }
+}
+
+pub(crate) struct Table {
+    pub(crate) host: Host,
+    mint: Mint,
+    locals: Interner<Local>,
+    packets: Interner<InFlight>,
+    /// Few protocols have any, and the others do not pay for them.
+    timeouts: OnceLock<Memo<Vec<Action>>>,
+    timers: Mutex<IndexSet<usize>>,
+    /// Set before any other thread can hold a state with an armed timer.
+    has_timers: AtomicBool,
+    failure: OnceLock<Failure>,
+    /// Each actor's first state.
+    pub(crate) initial: Vec<LocalId>,
+}
+
+impl Table {
+    pub(super) fn new(setup: &Setup, mint: Mint) -> Result<Self, Failure> {
+        let (timeouts, timers, has_timers, failure, initial) = Default::default();
+        let (host, locals, packets) = (Host::new(setup)?, Interner::new(), Interner::new());
+        audit::start(&host)?;
+        let table =
+            Self { host, mint, locals, packets, timeouts, timers, has_timers, failure, initial };
+        let initial = table.host.initial.iter().map(|local| table.intern(local.clone()));
+        Ok(Self { initial: initial.collect::<Result<_, _>>()?, ..table })
+    }
+
+    pub(crate) fn fail(&self, failure: Failure) {
+        self.failure.get_or_init(|| failure);
+    }
+
+    /// What has made the table untrustworthy, if anything.
+    pub(crate) fn failure(&self) -> Option<Failure> {
+        self.failure.get().cloned()
+    }
+
+    #[inline]
+    pub(crate) fn local(&self, id: LocalId) -> &Interned<Local> {
+        &self.locals.all[id.index()]
+    }
+
+    #[inline]
+    pub(crate) fn packet(&self, id: PacketId) -> &Interned<InFlight> {
+        &self.packets.all[id.index()]
+    }
+
+    #[inline]
+    pub(crate) fn has_timers(&self) -> bool {
+        self.has_timers.load(Relaxed)
+    }
+
+    /// The firing of each timer that is armed in a local state.
+    pub(crate) fn timeouts(&self, local: LocalId) -> &[Action] {
+        self.timeouts.get_or_init(Memo::new).get_or_compute(local.index() as u64, || {
+            let Local { me, machine, .. } = &self.local(local).value;
+            let index = |timer| self.timers().insert_full(timer).0 as u32;
+            let fire = |timer| Action::Timeout { at: *me as u8, timer: index(timer) };
+            machine.timers().into_iter().map(fire).collect()
+        })
+    }
+
+    fn timers(&self) -> MutexGuard<'_, IndexSet<usize>> {
+        self.timers.lock().unwrap_or_else(PoisonError::into_inner)
+    }
+
+    pub(crate) fn meaning(&self, action: Action) -> Move {
+        let own = |at: u8| Move::new(action.verb(), at.into(), Id::from(at));
+        match action {
+            Action::Send { from, place, .. } => {
+                Move { to: self.host.menu(from.into())[place as usize].clone(), ..own(from) }
+            }
+            Action::Receive(id) | Action::Drop(id) | Action::Duplicate(id) => {
+                let packet = Some(self.packet(id).value.packet.clone());
+                Move { packet, ..Move::new(action.verb(), id.from(), id.to()) }
+            }
+            Action::Timeout { at, timer } => {
+                Move { timer: Some(self.timers()[timer as usize]), ..own(at) }
+            }
+            Action::Restart { at } => own(at),
+        }
+    }
+
+    #[cold]
+    pub(super) fn effect(&self, before: LocalId, action: Action) -> Effect {
+        let (packets, deliveries, other_orders) = Default::default();
+        let (after, sent, is_fatal, has_looked) = (before, None, true, false);
+        let mut effect = Effect {
+            after,
+            packets,
+            sent,
+            deliveries,
+            other_orders,
+            is_fatal,
+            has_looked,
+            before,
+            action,
+        };
+        let (taken, has_looked) = noticing_looks(|| catch_panic(|| self.take(&mut effect)));
+        if let Err(failure) = taken.unwrap_or_else(|panic| Err(Failure::Panic(panic))) {
+            self.fail(failure);
+        }
+        Effect { has_looked, ..effect }
+    }
+
+    /// Fills in an effect, which stays fatal unless the step comes to its end.
+    fn take(&self, effect: &mut Effect) -> Result<(), Failure> {
+        let (setup, before) = (&*self.host.setup, &self.local(effect.before).value);
+        let mark = if let Action::Send { mark, .. } = effect.action { mark } else { 0 };
+        let input = self.meaning(effect.action).input(|| (self.mint)(setup, before, mark));
+        let input = input.expect("an actor takes the step");
+        let Audited { local, reaction, other_orders } =
+            audit::trusted_step(&self.host, before, &input)?;
+        if let Input::Send { to, message } = &input {
+            effect.sent = Some((message.number() as u8, to.bits()));
+        } else if setup.config.window().is_some() {
+            if relays(before.me, &reaction) {
+                return Err(Failure::Relays);
+            } else if keeps_delivered(before, &local, &reaction) {
+                return Err(Failure::KeepsDelivered);
+            }
+        }
+        if reaction.abort.is_some() {
+            return Ok(());
+        }
+        for (to, packet) in reaction.packets {
+            let index = self.packets.intern(InFlight { from: before.me, to, packet }, &setup.group);
+            effect.packets.push(PacketId::new(index?, before.me, to));
+        }
+        let narrow = |order: &Vec<Delivery>| order.iter().map(Delivered::from).collect();
+        effect.deliveries = narrow(&reaction.deliveries);
+        effect.other_orders = other_orders.iter().map(narrow).collect();
+        (effect.after, effect.is_fatal) = (self.intern(local)?, false);
+        Ok(())
+    }
+
+    fn intern(&self, local: Local) -> Result<LocalId, Failure> {
+        if !local.machine.timers().is_empty() {
+            self.has_timers.store(true, Relaxed);
+        }
+        let first_sends = self.host.sends(&local).take_while(|&place| place < 8);
+        let first_sends = first_sends.map(|place| 1 << place).sum();
+        Ok(LocalId::new(self.locals.intern(local, &self.host.setup.group)?, first_sends))
+    }
+}

@@ -1,0 +1,367 @@
+//! The fast system: clocks that forget, interned actors, and symmetry in the hash.
+//!
+//! A state is a few machine words and a step allocates nothing. The real actor runs only the first
+//! time that a local state meets an input, so every protocol is fast however plainly it is written.
+
+mod lanes;
+mod layout;
+mod ledger;
+mod state;
+
+pub use layout::{Cycles, Inspect, Job, in_smallest_layout};
+
+use crate::Failure;
+use crate::engine::Scope;
+use crate::handlers::{Action, Delivered, Effect, Handlers, LocalId, PacketId};
+use crate::system::System;
+use cykas_checkers::Property;
+use cykas_checkers::internal::{ForgettingClocks, Properties, Slots};
+use cykas_models::internal::{Config, Feature, Local, Move, Setup, Token, Verb};
+use cykas_models::{Id, Network};
+use lanes::Lanes;
+use ledger::Ledger;
+use state::State;
+use std::collections::BTreeMap;
+use std::sync::{Mutex, PoisonError};
+
+const SCOPE: Scope = Scope {
+    name: "the packed system",
+    accepts: &[Feature::Scenario, Feature::Endless],
+    advice: "use --plain",
+    reasons: &[],
+};
+
+/// `S` holds a set of messages, and `ROWS` such sets make the clocks. The other three bound the
+/// actors, the packets in flight and the renamings.
+struct Packed<S, const ROWS: usize, const ACTORS: usize, const PACKETS: usize, const LANES: usize> {
+    config: Config,
+    actors: usize,
+    judged: Properties,
+    ledger: Ledger<S, ROWS, LANES>,
+    /// Each effect has beside it what it does to a state's lanes.
+    handlers: Handlers<Lanes<LANES>>,
+    /// How many actors a delivery must ask whether they still await the message: none for unicast.
+    co_addressees: usize,
+    /// Whether there are any of [`Self::rare_actions`], timers aside.
+    has_rare_actions: bool,
+    /// By fingerprint, the states met in which a message waits for nothing but a timer.
+    rests: Mutex<BTreeMap<u64, State<S, ROWS, ACTORS, PACKETS, LANES>>>,
+}
+
+/// An endless run counts no sends, and marks each with its number. All others have no mark.
+fn mint(setup: &Setup, sender: &Local, mark: u16) -> Token {
+    setup.token(sender.me, sender.sent + usize::from(mark))
+}
+
+impl<S: Slots, const ROWS: usize, const ACTORS: usize, const PACKETS: usize, const LANES: usize>
+    Packed<S, ROWS, ACTORS, PACKETS, LANES>
+{
+    /// `None` if the setup does not fit this layout.
+    fn new(setup: &Setup) -> Result<Option<Self>, Failure> {
+        let (config, actors) = (setup.config.clone(), setup.config.actors());
+        let judged = SCOPE.accept(&config)?;
+        let fits = actors <= ACTORS && setup.renamings() <= LANES;
+        let Some(ledger) = fits.then(|| Ledger::new(setup)).flatten() else { return Ok(None) };
+        let handlers = Handlers::new(setup, mint)?;
+        let has_long_menu = (0..actors).any(|me| handlers.host.menu(me).len() > 8);
+        Ok(Some(Self {
+            actors,
+            judged,
+            ledger,
+            handlers,
+            co_addressees: if config.multicasts() { actors } else { 0 },
+            has_rare_actions: has_long_menu || config.restarts > 0,
+            rests: Mutex::default(),
+            config,
+        }))
+    }
+
+    /// The mark of the actor's next send, unless its window is full.
+    #[inline]
+    fn next_mark(&self, state: &<Self as System>::State, me: Id) -> Option<u16> {
+        let Some(window) = self.config.window() else { return Some(0) };
+        let own = state.packets().iter().filter(|packet| packet.from() == me);
+        let load = own.fold(self.handlers.local(state.locals[me]).load, |sum, &packet| {
+            sum.plus(self.handlers.packet(packet).load)
+        });
+        let name = load.next_name(self.ledger.names_of(me, state.clocks.undelivered()), window);
+        name.map(|name| name as u16)
+    }
+
+    fn lanes_of_local(&self, local: LocalId) -> Lanes<LANES> {
+        Lanes::from_hashes(&self.handlers.local(local).hashes)
+    }
+
+    fn lanes_of_packet(&self, packet: PacketId) -> Lanes<LANES> {
+        Lanes::from_hashes(&self.handlers.packet(packet).hashes)
+    }
+
+    /// What the new local state, and the packets consumed and made, do to a state's lanes.
+    #[cold]
+    fn change(&self, effect: &Effect) -> Lanes<LANES> {
+        let mut change = self.lanes_of_local(effect.after);
+        change.subtract(&self.lanes_of_local(effect.before));
+        if let Action::Receive(packet) = effect.action {
+            change.subtract(&self.lanes_of_packet(packet));
+        }
+        effect.packets.iter().for_each(|&packet| change.add(&self.lanes_of_packet(packet)));
+        change
+    }
+
+    #[inline(always)]
+    fn react(&self, state: &mut <Self as System>::State, at: Id, action: Action) {
+        let (effect, change) = self.handlers.get(state.locals[at], action, |e| self.change(e));
+        state.locals[at] = effect.after;
+        state.lanes.add(change);
+        state.is_broken |= effect.is_fatal;
+        for &packet in &effect.packets {
+            self.transmit(state, packet);
+        }
+        if effect.sent.is_none() && effect.deliveries.is_empty() {
+            return;
+        }
+        let before = state.clocks;
+        if let Some((number, to)) = effect.sent {
+            match self.ledger.slot(at, number) {
+                Some(slot) => state.clocks.send(at, to.members(), slot),
+                None => self.fail(state, Failure::StateFull("undelivered messages")),
+            }
+        }
+        let is_broken_if_renamed =
+            !effect.other_orders.is_empty() && self.breaks_if_renamed(state.clocks, at, effect);
+        state.is_broken |= self.deliver(&mut state.clocks, at, &effect.deliveries);
+        if is_broken_if_renamed && !state.is_broken {
+            self.fail(state, Failure::ViolatedIfRenamed);
+        }
+        self.ledger.rehash(&before, &state.clocks, &mut state.lanes);
+    }
+
+    /// Returns whether that breaks a checked property.
+    #[inline(always)]
+    fn deliver(&self, clocks: &mut ForgettingClocks<S, ROWS>, at: Id, all: &[Delivered]) -> bool {
+        let mut is_broken = false;
+        for delivered in all {
+            let broken = match self.ledger.slot(delivered.sender.into(), delivered.number) {
+                Some(slot) if !delivered.is_misnamed => {
+                    clocks.deliver(at, slot, 0..self.co_addressees)
+                }
+                _ => Property::Integrity.into(),
+            };
+            is_broken |= broken.meets(self.judged);
+        }
+        is_broken
+    }
+
+    #[cold]
+    fn breaks_if_renamed(&self, clocks: ForgettingClocks<S, ROWS>, at: Id, step: &Effect) -> bool {
+        step.other_orders.iter().any(|order| self.deliver(&mut clocks.clone(), at, order))
+    }
+
+    /// The actions that most checks do not have: timeouts, restarts, and sends far down a menu.
+    #[inline(never)]
+    fn rare_actions(&self, state: &<Self as System>::State, actions: &mut Vec<Action>) {
+        let (config, host) = (&self.config, &self.handlers.host);
+        for me in 0..self.actors {
+            if host.menu(me).len() > 8
+                && let Some(mark) = self.next_mark(state, me)
+            {
+                let places = host.sends(self.local(state, me)).filter(|&place| place >= 8);
+                actions.extend(places.map(|place| Action::send(me, place, mark)));
+            }
+            if usize::from(state.restarts) < config.restarts {
+                actions.push(Action::Restart { at: me as u8 });
+            }
+        }
+        if state.is_drained() || usize::from(state.early_timeouts) < config.early_timeouts() {
+            actions.extend(self.timeouts(state));
+        }
+        if self.waits_with_nothing_in_flight(state) && config.window().is_none() {
+            let mut rests = self.rests.lock().unwrap_or_else(PoisonError::into_inner);
+            rests.insert(state.fingerprint, *state);
+        }
+    }
+
+    fn timeouts(&self, state: &<Self as System>::State) -> impl Iterator<Item = Action> {
+        let locals = &state.locals[..if self.handlers.has_timers() { self.actors } else { 0 }];
+        locals.iter().flat_map(|&local| self.handlers.timeouts(local)).copied()
+    }
+
+    #[inline]
+    fn waits_with_nothing_in_flight(&self, state: &<Self as System>::State) -> bool {
+        state.is_drained()
+            && !state.clocks.undelivered().is_zero()
+            && self.judged.has(Property::Liveness)
+    }
+
+    #[inline]
+    fn transmit(&self, state: &mut <Self as System>::State, packet: PacketId) {
+        if !state.push(packet) {
+            self.fail(state, Failure::StateFull("packets in flight"));
+        }
+    }
+
+    #[cold]
+    fn fail(&self, state: &mut <Self as System>::State, failure: Failure) {
+        self.handlers.fail(failure);
+        state.is_broken = true;
+    }
+
+    /// A packet is dropped or duplicated.
+    #[inline(never)]
+    fn meddle(&self, state: &mut <Self as System>::State, packet: PacketId, is_copied: bool) {
+        state.faults += 1;
+        state.lanes.add_or_subtract(&self.lanes_of_packet(packet), is_copied);
+        if is_copied { self.transmit(state, packet) } else { state.remove(packet) }
+    }
+
+    /// The lanes with what they lack on a FIFO network: each packet's place in its channel.
+    #[inline(never)]
+    fn with_places(&self, state: &<Self as System>::State) -> Lanes<LANES> {
+        let (mut lanes, packets) = (state.lanes, state.packets());
+        for (index, packet) in packets.iter().enumerate() {
+            let place = packets[..index].iter().filter(|p| p.channel() == packet.channel()).count();
+            lanes.add_salted(&self.handlers.packet(*packet).hashes, place);
+        }
+        lanes
+    }
+
+    #[inline(always)]
+    fn digest(&self, state: &<Self as System>::State, of: impl Fn(&Lanes<LANES>) -> u64) -> u64 {
+        let is_fifo = self.config.network == Network::Fifo;
+        let digest = if is_fifo { of(&self.with_places(state)) } else { of(&state.lanes) };
+        digest.wrapping_add(state.flags())
+    }
+}
+
+impl<S: Slots, const ROWS: usize, const ACTORS: usize, const PACKETS: usize, const LANES: usize>
+    System for Packed<S, ROWS, ACTORS, PACKETS, LANES>
+{
+    type State = State<S, ROWS, ACTORS, PACKETS, LANES>;
+    type Action = Action;
+
+    fn initial(&self) -> Self::State {
+        let mut state = State::empty();
+        for (me, &local) in self.handlers.initial.iter().enumerate() {
+            state.locals[me] = local;
+            state.lanes.add(&self.lanes_of_local(local));
+        }
+        state.fingerprint = self.digest(&state, Lanes::fold);
+        state
+    }
+
+    #[inline]
+    fn actions(&self, state: &Self::State, actions: &mut Vec<Action>) {
+        for me in 0..self.actors {
+            let Some(mark) = self.next_mark(state, me) else { continue };
+            for place in state.locals[me].first_sends().members() {
+                actions.push(Action::send(me, place, mark));
+            }
+        }
+        let is_fifo = self.config.network == Network::Fifo;
+        let faults = self.config.faults_after(state.faults.into());
+        let (drops, copies) = (faults.contains(&Verb::Drop), faults.contains(&Verb::Duplicate));
+        let packets = state.packets();
+        for (index, &packet) in packets.iter().enumerate() {
+            let hides = |p: &PacketId| *p == packet || (is_fifo && p.channel() == packet.channel());
+            if !packets[..index].iter().any(hides) {
+                actions.push(Action::Receive(packet));
+                if drops || copies {
+                    actions.extend(drops.then_some(Action::Drop(packet)));
+                    actions.extend(copies.then_some(Action::Duplicate(packet)));
+                }
+            }
+        }
+        if self.has_rare_actions || self.handlers.has_timers() {
+            self.rare_actions(state, actions);
+        }
+    }
+
+    #[inline(always)]
+    fn next(&self, state: &Self::State, &action: &Action) -> Self::State {
+        let mut next = *state;
+        next.is_broken = false;
+        let actor = match action {
+            Action::Send { from, .. } => Some(from.into()),
+            Action::Receive(packet) => {
+                next.remove(packet);
+                Some(packet.to())
+            }
+            Action::Drop(packet) | Action::Duplicate(packet) => {
+                self.meddle(&mut next, packet, action == Action::Duplicate(packet));
+                None
+            }
+            Action::Timeout { at, .. } => {
+                next.early_timeouts += u8::from(!next.is_drained());
+                Some(at.into())
+            }
+            Action::Restart { at } => {
+                next.restarts += 1;
+                Some(at.into())
+            }
+        };
+        if let Some(actor) = actor {
+            self.react(&mut next, actor, action);
+        }
+        next.fingerprint = self.digest(&next, Lanes::fold);
+        next
+    }
+
+    #[inline]
+    fn is_bad(&self, state: &Self::State) -> bool {
+        state.is_broken
+            || (self.waits_with_nothing_in_flight(state) && self.timeouts(state).next().is_none())
+    }
+
+    fn meaning(&self, &action: &Action) -> Move {
+        self.handlers.meaning(action)
+    }
+
+    #[inline]
+    fn fingerprint(state: &Self::State) -> Option<u64> {
+        Some(state.fingerprint)
+    }
+
+    fn has_timers(&self) -> bool {
+        self.handlers.has_timers()
+    }
+
+    fn failure(&self) -> Option<Failure> {
+        self.handlers.failure()
+    }
+}
+
+impl<S: Slots, const ROWS: usize, const ACTORS: usize, const PACKETS: usize, const LANES: usize>
+    Inspect for Packed<S, ROWS, ACTORS, PACKETS, LANES>
+{
+    fn judged(&self) -> Properties {
+        self.judged
+    }
+
+    fn is_upset(&self, state: &Self::State) -> bool {
+        state.faults > 0 || state.restarts > 0
+    }
+
+    fn undelivered(&self, state: &Self::State) -> u128 {
+        state.clocks.undelivered().to_u128().expect("slots are unsigned")
+    }
+
+    fn local(&self, state: &Self::State, actor: Id) -> &Local {
+        &self.handlers.local(state.locals[actor]).value
+    }
+
+    fn identity(&self, state: &Self::State) -> u64 {
+        self.digest(state, Lanes::first)
+    }
+
+    fn armed(&self, state: &Self::State) -> Vec<Action> {
+        self.timeouts(state).collect()
+    }
+
+    fn cycles(&self) -> Cycles<Self::State> {
+        if self.handlers.packets_may_circle() {
+            return Cycles::Anywhere;
+        }
+        let mut rests = self.rests.lock().unwrap_or_else(PoisonError::into_inner);
+        Cycles::Through(std::mem::take(&mut *rests).into_values().collect())
+    }
+}
