@@ -1,5 +1,7 @@
 """Both shims, over the wire. Run with `python3 -m unittest discover tests/shims`."""
 
+from __future__ import annotations
+
 import json
 import unittest
 from typing import ClassVar
@@ -330,6 +332,11 @@ class JavaScript(Either.Shim):
     def test_an_armed_callback_is_hidden_state(self) -> None:
         self.assertNotIn("state", self.after("setTimeout(() => {}, 1)"))
         self.assertEqual(self.after("clearTimeout(setTimeout(() => {}, 1))"), self.after())
+
+    def test_only_a_timer_that_was_not_cleared_can_be_refreshed(self) -> None:
+        arm, refresh = "self.a = setTimeout(() => {}, 1)", "self.a.refresh()"
+        self.assertEqual(self.after(arm, timeout("timer"), refresh)["timers"], ["timer"])
+        self.assertNotIn("timers", self.after(arm, "clearTimeout(self.a); clearTimeout(null)", refresh))
 
     def test_a_restart_disarms_timers(self) -> None:
         self.assertNotIn("timers", self.after("setInterval(() => {}, 1)", self.method("restart", "0"), RESTART))

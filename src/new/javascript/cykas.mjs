@@ -425,6 +425,7 @@ const armed = new Set();
 
 class Timer {
   #callback;
+  #isCleared = false;
 
   /** @param {boolean} repeats @param {Function} callback @param {unknown} delay @param {unknown[]} args */
   constructor(repeats, callback, delay, args) {
@@ -443,8 +444,13 @@ class Timer {
     this.#callback();
   }
 
+  close() {
+    this.#isCleared = true;
+    armed.delete(this);
+  }
+
   refresh() {
-    armed.add(this);
+    if (!this.#isCleared) armed.add(this);
     return this;
   }
 
@@ -462,7 +468,7 @@ const arm =
   (repeats) =>
   (callback, delay, ...args) =>
     new Timer(repeats, callback, delay, args);
-const disarm = (/** @type {Timer} */ timer) => void armed.delete(timer);
+const disarm = (/** @type {Timer | undefined} */ timer) => timer?.close?.();
 
 for (const owner of [globalThis, nodeTimers]) {
   Object.assign(owner, { setTimeout: arm(false), setInterval: arm(true), clearTimeout: disarm, clearInterval: disarm });
@@ -493,9 +499,11 @@ function passTime(milliseconds) {
   if (world.time) world.time += milliseconds;
 }
 
-/** @param {number} size */
-function randomBytes(size) {
-  return crypto.createHash("shake128", { outputLength: size }).update(`${world.seed} ${++world.draws}`).digest();
+/** @param {number} size @param {(error: null, bytes: Buffer) => void} [callback] */
+function randomBytes(size, callback) {
+  const bytes = crypto.createHash("shake128", { outputLength: size }).update(`${world.seed} ${++world.draws}`).digest();
+  if (callback) setImmediate(callback, null, bytes);
+  return bytes;
 }
 
 /** @param {ArrayBufferView} array */

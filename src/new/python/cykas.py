@@ -34,7 +34,7 @@ import traceback
 import types
 from collections import OrderedDict, defaultdict, deque
 from collections.abc import Callable, Iterable
-from functools import cache
+from functools import cache, partial
 from typing import Any, Generic, NoReturn
 
 __all__ = ["deliver", "deliver_together", "run", "transmit"]
@@ -82,12 +82,12 @@ def run(node_class: Callable[[int, int], object], **declarations: object) -> NoR
     if os.isatty(0):
         sys.exit(f"This program talks to the checker. Try: cykas check --exec 'python3 {sys.argv[0]}'")
     sys.stdin = io.StringIO()  # A stray `input()` must not eat a request.
-    host, decode, tag, rest = _Host(node_class), json.JSONDecoder().raw_decode, "", b""
+    host, tag, rest = _Host(node_class), "", b""
     try:
         while chunk := os.read(0, 1 << 16):
             lines, _, rest = (rest + chunk).rpartition(b"\n")
-            for line in filter(None, lines.decode().split("\n")):
-                request = decode(line)[0]
+            # Parsing all lines as one list takes half the time.
+            for request in json.loads(b"[%b]" % b",".join(filter(None, lines.splitlines()))):
                 if request["type"] == "hello":
                     tag, reply = request["tag"], _encode({"id": request["id"], **declarations})
                 else:
@@ -205,7 +205,7 @@ def _token(message: object) -> str:
 
 
 _step = _Step()
-_encode = json.JSONEncoder(separators=(",", ":")).encode
+_encode = json.JSONEncoder(separators=(",", ":"), check_circular=False).encode
 
 
 # States. The checker explores only one of two states with the same text, so a text must leave nothing out.
@@ -229,12 +229,12 @@ def _text(value: Any, seen: dict[int, int]) -> str:
     cls: Any = type(value)
     if cls in _SCALARS:
         return repr(value)
-    if isinstance(value, enum.Enum):
-        return f"{_name(cls)}({value.value!r})"
-    if isinstance(value, (type, types.FunctionType)):
-        return _name(value)
     base = _container(cls)
     if base is None:
+        if isinstance(value, enum.Enum):
+            return f"{_name(cls)}({value.value!r})"
+        if isinstance(value, (type, types.FunctionType)):
+            return _name(value)
         raise _NotPlainError(value)
     if not _is_frozen(cls):
         # Two fields that share a list change together, unlike two that hold equal lists.
@@ -258,7 +258,7 @@ def _contents(value: Any, base: Any, seen: dict[int, int]) -> str:
             return f"defaultdict({_text(value.default_factory, seen)}, {text})"
         return text if base is dict else f"OrderedDict({text})"
     known = len(seen)
-    items = [_text(item, seen) for item in base.__iter__(value)]
+    items = [repr(item) if type(item) in _SCALARS else _text(item, seen) for item in base.__iter__(value)]
     if base is set or base is frozenset:
         if len(seen) > known:  # It holds mutable objects, whose numbers would depend on their addresses.
             raise _NotPlainError(value)
@@ -274,8 +274,11 @@ def _contents(value: Any, base: Any, seen: dict[int, int]) -> str:
 
 
 def _fields(value: Any) -> dict[str, Any]:
-    slots = {name: getattr(value, name) for name in _slots(value.__class__) if hasattr(value, name)}
-    return {**slots, **getattr(value, "__dict__", {})}
+    fields = dict(getattr(value, "__dict__", ()))
+    for name in _slots(value.__class__):
+        if hasattr(value, name):
+            fields[name] = getattr(value, name)
+    return fields
 
 
 @cache
@@ -286,7 +289,9 @@ def _slots(cls: Any) -> list[str]:
 
 @cache
 def _container(cls: Any) -> type | None:
-    """The built-in type that `cls` extends, or None if some of it is written in C and so may hide state."""
+    """The built-in type that `cls` extends, if any. A class that is partly written in C may hide state."""
+    if issubclass(cls, enum.Enum):
+        return None
     for parent in cls.__mro__:
         is_python = parent.__flags__ & 0x300 == 0x200  # Made at run time, and not immutable.
         has_fields = parent.__dictoffset__ or "__slots__" in vars(parent)
@@ -358,7 +363,7 @@ def _pack(value: Any, exact: bool) -> Any:
 
 def _unpack(value: Any) -> Any:
     if type(value) is list:
-        return [_unpack(item) for item in value]
+        return [item if type(item) in _SCALARS else _unpack(item) for item in value]
     if type(value) is not dict:
         return value
     fields = {}
@@ -381,8 +386,11 @@ class _World:
     def reset(self, seed: str) -> None:
         self.seed, self.draws = seed, 0
         self.seconds: int | None = None
-        self.generator = _first_generator(seed)
-        random.setstate(self.generator)
+        self.generator: random.Random | None = None
+
+    def call_generator(self, method: str, /, *arguments: object, **keywords: object) -> object:
+        self.generator = self.generator or random.Random(self.seed)
+        return getattr(self.generator, method)(*arguments, **keywords)
 
     def urandom(self, size: int) -> bytes:
         self.draws += 1
@@ -399,15 +407,10 @@ class _World:
 
     def state(self) -> dict[str, str]:
         state = {"(clock)": str(self.seconds)} if self.seconds else {}
-        generator = random.getstate()
-        if self.draws or generator != self.generator:
-            state["(random)"] = hashlib.shake_128(repr((self.draws, generator)).encode()).hexdigest(8)
+        if self.draws or self.generator:
+            position = repr((self.draws, self.generator and self.generator.getstate()))
+            state["(random)"] = hashlib.shake_128(position.encode()).hexdigest(8)
         return state
-
-
-@cache
-def _first_generator(seed: str) -> tuple[Any, ...]:
-    return random.Random(seed).getstate()
 
 
 class _Datetime(datetime.datetime):
@@ -427,7 +430,9 @@ def _install_stand_ins() -> None:
         real_seed(self, _world.urandom(16) if a is None else a, version)
 
     stand_ins: dict[int, object] = {id(os.urandom): _world.urandom, id(datetime.datetime): _Datetime}
-    stand_ins[id(random.seed)] = types.MethodType(seed, vars(random)["_inst"])
+    for name, function in vars(random).items():
+        if isinstance(getattr(function, "__self__", None), random.Random):
+            stand_ins[id(function)] = partial(_world.call_generator, name)
     for clock in ("time", "monotonic", "perf_counter"):
         stand_ins[id(getattr(time, clock))] = lambda: float(_world.now())
         stand_ins[id(getattr(time, clock + "_ns"))] = lambda: _world.now() * 10**9
