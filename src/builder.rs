@@ -3,7 +3,7 @@
 use crate::check::check;
 use crate::files;
 use crate::sweep::{Sweep, sweep};
-use crate::{Error, Network, Property, Protocol, Report, Sends, Seq, Strategy, Verdict};
+use crate::{Agreement, Error, Network, Property, Protocol, Report, Sends, Seq, Strategy, Verdict};
 use cykas_models::internal::{Catalogue, Entry, Msgs, Spec};
 use cykas_search::internal::Options;
 use std::num::NonZero;
@@ -100,6 +100,24 @@ impl Check {
         self
     }
 
+    /// How many actors may crash for good in a run; none unless set.
+    pub fn crashes(mut self, crashes: usize) -> Self {
+        self.spec.crashes = crashes;
+        self
+    }
+
+    /// When the message of an actor that has crashed is still owed to the others.
+    pub fn agreement(mut self, agreement: Agreement) -> Self {
+        self.spec.agreement = Some(agreement);
+        self
+    }
+
+    /// How often in a run the connection between two actors may break; never unless set.
+    pub fn breaks(mut self, breaks: usize) -> Self {
+        self.spec.breaks = breaks;
+        self
+    }
+
     /// Makes all payloads compare and hash alike, as two messages that both say "hello" do.
     pub fn equal_payloads(mut self) -> Self {
         self.spec.equal_payloads = true;
@@ -119,8 +137,13 @@ impl Check {
     }
 
     /// Checks this property alone.
-    pub fn property(mut self, property: Property) -> Self {
-        self.spec.property = Some(property);
+    pub fn property(self, property: Property) -> Self {
+        self.properties(&[property])
+    }
+
+    /// Checks these properties alone. Unless set, they are those that the protocol promises.
+    pub fn properties(mut self, properties: &[Property]) -> Self {
+        self.spec.property = Some(properties.iter().copied().collect());
         self
     }
 

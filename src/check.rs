@@ -93,8 +93,9 @@ fn is_orderly_scenario(config: &Config, watch: &mut Watch) -> Result<bool> {
         return Ok(false);
     }
     // With no faults, causality is all that it can break. It has no state for a restart to lose.
-    let config =
-        Config { protocol: "unordered".into(), faults: None, restarts: 0, ..config.clone() };
+    let (protocol, property) = ("unordered".into(), Some(Property::Causality.into()));
+    let (faults, restarts, crashes, breaks) = Default::default();
+    let config = Config { protocol, property, faults, restarts, crashes, breaks, ..config.clone() };
     let setup = Setup::new(config, &Catalogue::default())?;
     watch.begin("seeing whether messages can overtake each other in the scenario");
     Ok(search::run(&setup, &Options::default(), watch)?.is_clean())

@@ -3,7 +3,7 @@
 use crate::report::text::inconclusive;
 use crate::style::{columns, grouped};
 use crate::trace::{Names, heading};
-use anyhow::Result;
+use anyhow::{Result, ensure};
 use cykas_checkers::internal::{Act, acts, is_mailbox};
 use cykas_checkers::{Event, MessageId, Property, judge};
 use cykas_models::Sends;
@@ -78,11 +78,15 @@ pub(crate) fn compare(
     }
     // A chart that is not causal still counts, but one without integrity is no chart.
     let setup = |protocol: &String| {
-        let (protocol, property) = (protocol.clone(), Some(Property::Integrity));
+        let (protocol, property) = (protocol.clone(), Some(Property::Integrity.into()));
         Setup::new(Config { protocol, property, ..config.clone() }, catalogue)
     };
     let setups = protocols.iter().map(setup).collect::<Result<Vec<_>, _>>()?;
     let config = Config { sends: setups.first().and_then(|setup| setup.config.sends), ..config };
+    ensure!(
+        setups.iter().all(|setup| setup.config.self_sends == setups[0].config.self_sends),
+        "only some of these protocols address a message to its sender too; compare them apart"
+    );
     let mut watch = Watch::new(options.limits);
     let (mut sets, mut cutoff) = (Vec::new(), None);
     for (name, setup) in protocols.iter().zip(setups) {

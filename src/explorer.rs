@@ -156,9 +156,9 @@ fn properties(run: &Run, record: Option<&Record>) -> Vec<Property<CausalDelivery
         return vec![Property::sometimes(name.leak(), |_, _| false)];
     };
     let states = grouped(record.counts.unique_states);
-    let checked = Checked::ALL.iter().filter(|&&property| record.config.checks(property));
+    let checked = record.config.checked().iter();
     let caveats: String = record.caveats.iter().map(|c| format!("; {}", c.text)).collect();
-    let name = |property: &Checked| {
+    let name = |property: Checked| {
         format!("{} (complete search of {states} states{caveats})", property.name())
     };
     checked.map(|property| Property::always(name(property).leak(), |_, _| true)).collect()

@@ -34,7 +34,7 @@ mod trace;
 
 pub use builder::Check;
 pub use cli::Workbench;
-pub use cykas_checkers::Property;
+pub use cykas_checkers::{Agreement, Property};
 pub use cykas_models::{
     Id, Label, Network, Outbox, Payload, Protocol, Renaming, Sends, Seq, View, protocols,
 };

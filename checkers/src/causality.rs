@@ -56,6 +56,18 @@ impl Causality {
         })
     }
 
+    /// Whether `earlier` happened before `message`, which is still due somewhere.
+    pub(crate) fn precedes(&self, earlier: MessageId, message: MessageId) -> bool {
+        let stamp = self.stamps.get(message.sender).and_then(|all| all.get(message.seq)?.as_ref());
+        earlier != message && stamp.is_some_and(|stamp| stamp.has_seen(earlier))
+    }
+
+    /// The oldest message of `sender` that is due at `at`.
+    pub(crate) fn oldest_due(&self, sender: Id, at: Id) -> Option<MessageId> {
+        let channels = self.channels.get(at)?;
+        Some(channels[find(channels, sender).ok()?].oldest)
+    }
+
     pub(crate) fn release(&mut self, message: MessageId) {
         self.stamps[message.sender][message.seq] = None;
     }

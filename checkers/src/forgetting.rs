@@ -5,6 +5,7 @@
 //! a clock is a set of slots. No history remains, so different runs often reach the same state.
 
 use crate::property::Properties;
+use crate::remembering::Memory;
 use crate::{Id, Property};
 use num_traits::PrimInt;
 use std::ops::Range;
@@ -40,6 +41,8 @@ pub enum Row {
     Due(Id),
     /// The undelivered messages that happened before the one in this slot.
     Stamp(usize),
+    /// One of a [`Memory`], by its place.
+    Further(usize),
 }
 
 /// Needs two rows for each actor and one for each slot.
@@ -53,9 +56,10 @@ impl<S: Slots, const ROWS: usize> Default for ForgettingClocks<S, ROWS> {
 }
 
 impl<S: Slots, const ROWS: usize> ForgettingClocks<S, ROWS> {
-    /// How many messages fit beside this many actors.
-    pub fn capacity(actors: usize) -> usize {
-        ROWS.saturating_sub(2 * actors).min(S::zero().count_zeros() as usize)
+    /// How many messages fit beside the actors and their further rows.
+    pub fn capacity(memory: Memory) -> usize {
+        let fits = |&slots: &usize| 2 * memory.actors + memory.rows(slots) + slots <= ROWS;
+        (0..=S::zero().count_zeros() as usize).rfind(fits).unwrap_or(0)
     }
 
     /// Where `row` lies in [`Self::rows`]. Actors fill them from the front, stamps from the back.
@@ -65,6 +69,7 @@ impl<S: Slots, const ROWS: usize> ForgettingClocks<S, ROWS> {
             Row::Clock(actor) => 2 * actor,
             Row::Due(actor) => 2 * actor + 1,
             Row::Stamp(slot) => ROWS - 1 - slot,
+            Row::Further(place) => place,
         }
     }
 
@@ -74,7 +79,12 @@ impl<S: Slots, const ROWS: usize> ForgettingClocks<S, ROWS> {
     }
 
     #[inline]
-    fn row(&mut self, row: Row) -> &mut S {
+    pub fn get(&self, row: Row) -> S {
+        self.0[Self::index(row)]
+    }
+
+    #[inline]
+    pub(crate) fn row(&mut self, row: Row) -> &mut S {
         &mut self.0[Self::index(row)]
     }
 
@@ -99,14 +109,19 @@ impl<S: Slots, const ROWS: usize> ForgettingClocks<S, ROWS> {
         if others.any(|other| other != at && self.row(Row::Due(other)).has(slot)) {
             *self.row(Row::Due(at)) = due & !message;
         } else {
-            *self.row(Row::Stamp(slot)) = S::zero();
-            self.0.iter_mut().for_each(|row| *row = *row & !message);
+            self.forget(slot);
         }
         if (stamp & due).is_zero() { Properties::NONE } else { Property::Causality.into() }
     }
 
     #[inline]
-    fn insert(&mut self, row: Row, slots: S) {
+    pub(crate) fn forget(&mut self, slot: usize) {
+        *self.row(Row::Stamp(slot)) = S::zero();
+        self.0.iter_mut().for_each(|row| *row = *row & !(S::one() << slot));
+    }
+
+    #[inline]
+    pub(crate) fn insert(&mut self, row: Row, slots: S) {
         *self.row(row) = *self.row(row) | slots;
     }
 

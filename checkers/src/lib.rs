@@ -7,8 +7,10 @@
 
 mod causality;
 mod chain;
+mod convergence;
 mod due;
 mod event;
+mod fifo;
 #[allow(missing_docs, reason = "internal")]
 mod forgetting;
 mod history;
@@ -18,9 +20,13 @@ mod logs;
 mod mailbox;
 mod monitor;
 mod property;
+#[allow(missing_docs, reason = "internal")]
+mod remembering;
+mod total_order;
 mod vector_clock;
 mod violation;
 
+pub use due::Agreement;
 pub use event::{Event, Id, MessageId};
 pub use logs::judge;
 pub use monitor::Monitor;
@@ -30,9 +36,11 @@ pub use violation::{Misdelivery, Violation};
 /// What the workbench's other crates use. It is no part of the public API.
 #[doc(hidden)]
 pub mod internal {
+    pub use crate::convergence::divergence;
     pub use crate::due::{Debt, debts};
     pub use crate::event::{Act, acts};
     pub use crate::forgetting::{ForgettingClocks, Row, Slots};
     pub use crate::mailbox::is_mailbox;
     pub use crate::property::Properties;
+    pub use crate::remembering::Memory;
 }

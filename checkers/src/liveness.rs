@@ -1,7 +1,8 @@
 //! Final-state liveness: when a run ends, delivered equals sent.
 
+use crate::due::{Debt, debts};
 use crate::history::History;
-use crate::{Id, MessageId, due};
+use crate::{Agreement, Id, MessageId};
 
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
 pub(crate) struct Liveness {
@@ -20,16 +21,18 @@ impl Liveness {
         *settled += rest.iter().take_while(|sent| sent.is_settled()).count();
     }
 
-    pub(crate) fn undelivered<'a>(
+    pub(crate) fn owed<'a>(
         &'a self,
         history: &'a History,
+        has_crashed: impl Fn(Id) -> bool + Copy + 'a,
+        agreement: Agreement,
     ) -> impl Iterator<Item = (MessageId, Id)> + 'a {
         self.settled.iter().enumerate().flat_map(move |(sender, &settled)| {
             let rest = history.sends(sender).iter().enumerate().skip(settled);
             rest.flat_map(move |(seq, sent)| {
-                // A monitor knows of no crash, so all that is due is owed.
-                let debts = due::debts(sender, sent.addressees(), |_| false);
-                debts.map(move |(to, _)| (MessageId::new(sender, seq), to))
+                let debts = debts(sender, sent.addressees(), has_crashed, agreement);
+                let owed = debts.filter(|&(_, debt)| debt == Debt::Owed);
+                owed.map(move |(to, _)| (MessageId::new(sender, seq), to))
             })
         })
     }

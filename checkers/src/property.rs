@@ -4,7 +4,7 @@ use serde::{Deserialize, Serialize};
 
 /// Something that every run should satisfy.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash, Serialize, Deserialize)]
-#[serde(rename_all = "lowercase")]
+#[serde(rename_all = "kebab-case")]
 #[non_exhaustive]
 pub enum Property {
     /// No message is delivered while one that happened before it is still due at the same actor.
@@ -13,6 +13,13 @@ pub enum Property {
     Liveness,
     /// A message is delivered at most once at each addressee, nowhere else, and only if it was sent.
     Integrity,
+    /// No message is delivered before an earlier one of its sender to the same actor.
+    #[serde(rename = "fifo")]
+    FifoOrder,
+    /// No two actors deliver the same two messages in opposite orders.
+    TotalOrder,
+    /// Once the applications stop, all actors that have not crashed end up with the same view.
+    Convergence,
 }
 
 struct Row {
@@ -29,10 +36,13 @@ const ROWS: &[Row] = &[
     Row { property: Property::Causality, name: "causality", format: 1, is_eventual: false },
     Row { property: Property::Liveness, name: "liveness", format: 1, is_eventual: true },
     Row { property: Property::Integrity, name: "integrity", format: 1, is_eventual: false },
+    Row { property: Property::FifoOrder, name: "fifo", format: 3, is_eventual: false },
+    Row { property: Property::TotalOrder, name: "total-order", format: 3, is_eventual: false },
+    Row { property: Property::Convergence, name: "convergence", format: 3, is_eventual: true },
 ];
 
 impl Property {
-    /// The properties that are checked unless others are asked for, in the order of reports.
+    /// The properties that are checked unless others are asked for or promised, in the order of reports.
     pub const ALL: &'static [Self] = &[Self::Causality, Self::Liveness, Self::Integrity];
 
     /// The name in flags and in JSON.
@@ -42,7 +52,7 @@ impl Property {
 }
 
 /// A set of properties.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
 pub struct Properties(u8);
 
 #[allow(missing_docs, reason = "internal")]

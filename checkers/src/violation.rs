@@ -52,6 +52,36 @@ pub enum Violation {
         /// What is wrong with that.
         fault: Misdelivery,
     },
+    /// A message overtook an earlier one of its sender.
+    #[non_exhaustive]
+    Fifo {
+        /// The addressee of both.
+        at: Id,
+        /// The message that was delivered too soon.
+        early: MessageId,
+        /// The message that should have come first.
+        overtaken: MessageId,
+    },
+    /// Two actors delivered two messages in opposite orders.
+    #[non_exhaustive]
+    TotalOrder {
+        /// The actor that was the last to deliver both.
+        at: Id,
+        /// The message that it delivered first.
+        first: MessageId,
+        /// The message that it delivered second.
+        second: MessageId,
+        /// The actor that delivered them the other way round.
+        other: Id,
+    },
+    /// Two actors that have not crashed are left with different views.
+    #[non_exhaustive]
+    Convergence {
+        /// One of them.
+        one: Id,
+        /// The other.
+        other: Id,
+    },
 }
 
 impl Violation {
@@ -61,6 +91,9 @@ impl Violation {
             Self::Causality { .. } => Property::Causality,
             Self::Liveness { .. } => Property::Liveness,
             Self::Integrity { .. } => Property::Integrity,
+            Self::Fifo { .. } => Property::FifoOrder,
+            Self::TotalOrder { .. } => Property::TotalOrder,
+            Self::Convergence { .. } => Property::Convergence,
         }
     }
 
@@ -98,17 +131,43 @@ impl Violation {
                 };
                 format!("{} delivered {}{fault}", actor(*at), message(*id))
             }
+            Self::Fifo { at, early, overtaken } => {
+                let (sender, early, late) =
+                    (actor(early.sender), message(*early), message(*overtaken));
+                format!(
+                    "{} delivered {early} before {late}, although {sender} sent {late} first",
+                    actor(*at)
+                )
+            }
+            Self::TotalOrder { at, first, second, other } => {
+                let (at, other) = (actor(*at), actor(*other));
+                let (first, second) = (message(*first), message(*second));
+                format!(
+                    "{at} delivered {first} before {second}, but {other} delivered {second} before {first}"
+                )
+            }
+            Self::Convergence { one, other } => {
+                format!("{} and {} are left with different views", actor(*one), actor(*other))
+            }
         }
     }
 }
 
 #[doc(hidden)]
 impl Violation {
+    /// Of liveness, unless nothing is `owed`.
+    pub fn stranding(owed: Vec<(MessageId, Id)>) -> Option<Self> {
+        (!owed.is_empty()).then_some(Self::Liveness { undelivered: owed })
+    }
+
     /// The actor whose step is the wrong one, if any one step is.
     pub fn culprit(&self) -> Option<Id> {
         match self {
-            Self::Causality { at, .. } | Self::Integrity { at, .. } => Some(*at),
-            Self::Liveness { .. } => None,
+            Self::Causality { at, .. }
+            | Self::Integrity { at, .. }
+            | Self::Fifo { at, .. }
+            | Self::TotalOrder { at, .. } => Some(*at),
+            Self::Liveness { .. } | Self::Convergence { .. } => None,
         }
     }
 
@@ -116,8 +175,11 @@ impl Violation {
     pub fn victims(&self) -> Vec<(MessageId, Id)> {
         match self {
             Self::Causality { at, overtaken: message, .. }
+            | Self::Fifo { at, overtaken: message, .. }
+            | Self::TotalOrder { at, second: message, .. }
             | Self::Integrity { at, message, .. } => vec![(*message, *at)],
             Self::Liveness { undelivered } => undelivered.clone(),
+            Self::Convergence { .. } => Vec::new(),
         }
     }
 }

@@ -1,6 +1,6 @@
 //! Both kinds of clock against happens-before, computed from its definition.
 
-use cykas_checkers::internal::{ForgettingClocks, Slots};
+use cykas_checkers::internal::{ForgettingClocks, Memory, Slots};
 use cykas_checkers::{MessageId, Monitor, Property};
 use rand::{Rng, SeedableRng, rngs::SmallRng};
 
@@ -95,6 +95,9 @@ fn clocks_flag_exactly_the_deliveries_that_the_definition_forbids() {
 
 #[test]
 fn capacity_is_bound_by_rows_and_by_bits() {
-    assert_eq!(ForgettingClocks::<u16, 16>::capacity(3), 10);
-    assert_eq!(ForgettingClocks::<u16, 48>::capacity(3), 16);
+    let memory = Memory { actors: 3, has_witnesses: false, has_order: false };
+    let with_order = Memory { has_witnesses: true, has_order: true, ..memory };
+    assert_eq!(ForgettingClocks::<u16, 24>::capacity(with_order), 6);
+    assert_eq!(ForgettingClocks::<u16, 16>::capacity(memory), 10);
+    assert_eq!(ForgettingClocks::<u16, 48>::capacity(memory), 16);
 }

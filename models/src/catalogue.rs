@@ -5,6 +5,8 @@ use crate::actor::rust::RustType;
 use crate::actor::vigil::Vigil;
 use crate::protocols::*;
 use crate::{Protocol, Sends, Seq};
+use cykas_checkers::Agreement;
+use cykas_checkers::internal::Properties;
 use std::any::TypeId;
 use std::sync::Arc;
 
@@ -15,6 +17,11 @@ pub struct Entry {
     pub about: String,
     pub grows_without_bound: bool,
     pub only_broadcasts: bool,
+    pub includes_sender: bool,
+    pub promises: Properties,
+    pub agreement: Agreement,
+    pub notices: bool,
+    pub operations: Vec<Arc<str>>,
     /// The network on which a built-in protocol is sound, if it is on any.
     pub needs: Option<&'static str>,
     /// Built-in protocols are audited by our tests; all others by every check.
@@ -22,7 +29,8 @@ pub struct Entry {
     /// Watches the handlers of a protocol that is not built in.
     pub vigil: Option<Arc<Vigil>>,
     pub source: Arc<dyn Source>,
-    packets: TypeId,
+    /// The type of a Rust protocol's packets.
+    packets: Option<TypeId>,
 }
 
 impl Entry {
@@ -34,15 +42,36 @@ impl Entry {
 
     fn built_in<P: Protocol<Seq>>(name: &str, about: &str) -> Self {
         Self {
+            grows_without_bound: P::GROWS_WITHOUT_BOUND,
+            only_broadcasts: P::ONLY_BROADCASTS || P::INCLUDES_SENDER,
+            includes_sender: P::INCLUDES_SENDER,
+            promises: Properties::of(P::PROMISES),
+            agreement: P::AGREEMENT,
+            notices: P::NOTICES,
+            operations: P::OPERATIONS.iter().map(|&name| name.into()).collect(),
+            is_built_in: true,
+            packets: Some(TypeId::of::<P::Packet>()),
+            ..Self::of(name, about, Arc::new(RustType::<P>::new(true)))
+        }
+    }
+
+    /// A protocol that declares nothing.
+    pub fn of(name: &str, about: &str, source: Arc<dyn Source>) -> Self {
+        Self {
             name: name.to_owned(),
             about: about.to_owned(),
-            grows_without_bound: P::GROWS_WITHOUT_BOUND,
-            only_broadcasts: P::ONLY_BROADCASTS,
+            grows_without_bound: false,
+            only_broadcasts: false,
+            includes_sender: false,
+            promises: Properties::BASIC,
+            agreement: Agreement::default(),
+            notices: false,
+            operations: Vec::new(),
             needs: None,
-            is_built_in: true,
+            is_built_in: false,
             vigil: None,
-            source: Arc::new(RustType::<P>::new(true)),
-            packets: TypeId::of::<P::Packet>(),
+            source,
+            packets: None,
         }
     }
 
@@ -113,9 +142,12 @@ impl Catalogue {
         let is_sound = |peer: &Entry| {
             peer.needs.is_some()
                 && (entry.only_broadcasts || !peer.only_broadcasts)
+                && peer.operations == entry.operations
                 && !(multicasts && peer.source.sends() == Sends::Unicast)
         };
-        let peer = self.0.iter().find(|peer| peer.packets == entry.packets && is_sound(peer));
+        let peer = self.0.iter().find(|peer| {
+            entry.packets.is_some() && peer.packets == entry.packets && is_sound(peer)
+        });
         peer.filter(|_| !is_sound(entry))
     }
 

@@ -21,7 +21,7 @@ pub use actor::addressees::Sends;
 pub use actor::protocol::{Label, Outbox, Payload, Protocol, View};
 pub use actor::renaming::Renaming;
 pub use actor::seq::Seq;
-pub use cykas_checkers::Id;
+pub use cykas_checkers::{Agreement, Id, Property};
 pub use world::network::Network;
 
 /// What the workbench's other crates use. It is no part of the public API.
@@ -41,10 +41,11 @@ pub mod internal {
     pub use crate::typed::{any_case_or_null, comma_advice, duration};
     pub use crate::world::config::*;
     pub use crate::world::host::{Host, Local};
-    pub use crate::world::plain::{Mishap, Plain, PlainState};
+    pub use crate::world::plain::{LEFT_UNDELIVERED, Plain};
     pub use crate::world::settings::{Config, Setting, Spec, Takes};
     pub use crate::world::setup::Setup;
     pub use crate::world::split::Split;
+    pub use crate::world::state::{Mishap, PlainState};
     pub use crate::world::step::{Move, Step, Verb, name_all};
     pub use crate::world::window::{Load, keeps_delivered, relays};
 

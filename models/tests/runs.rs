@@ -37,7 +37,7 @@ impl<'a> Run<'a> {
     fn step(&mut self, at: Id, input: &Input) {
         let reaction = self.machines[at].react(input);
         assert_eq!(reaction.abort, None, "{}", self.entry.name);
-        for Delivery { message, from } in reaction.deliveries {
+        for Delivery { message, from, .. } in reaction.deliveries {
             let judged = self.monitor.deliver(at, message.counted());
             assert_eq!((from, judged), (message.sender(), Ok(())), "{}", self.entry.name);
         }
@@ -63,7 +63,7 @@ impl<'a> Run<'a> {
         self.monitor.multicast(from, &to);
         let message = Token::new(from, self.sent[from]);
         self.sent[from] += 1;
-        self.step(from, &Input::Send { to: to.into_iter().collect(), message });
+        self.step(from, &Input::send(to, message));
     }
 
     /// Takes one packet off the network, or fires the timers if there is none. False at the end.
@@ -131,9 +131,14 @@ fn every_message_is_delivered_in_causal_order() {
 fn between_two_actors_a_broadcast_is_a_send() {
     for entry in Catalogue::default().entries().iter().filter(|entry| entry.only_broadcasts) {
         let (start, message) = (|me| entry.source.start(me, 2).unwrap(), Token::new(0, 0));
-        let sent = start(0).react(&Input::Send { to: 1.into(), message });
+        let sent = start(0).react(&Input::send([1], message));
         let packet = sent.packets[0].1.clone();
         let received = start(1).react(&Input::Receive { from: 0, packet });
-        assert_eq!(received.deliveries, [Delivery { message, from: 0 }], "{}", entry.name);
+        assert_eq!(
+            received.deliveries,
+            [Delivery { message, from: 0, joins: false }],
+            "{}",
+            entry.name
+        );
     }
 }

@@ -1,13 +1,24 @@
 //! The message sequence charts that one protocol admits.
 
+use crate::engine::{CONNECTIONS, ORDERS, Scope};
 use crate::explicit::{Order, drive};
 use crate::handlers::{Action, self_check};
 use crate::packed::{Inspect, Job, in_smallest_layout};
 use crate::{Cutoff, Failure, Options, Watch};
 use cykas_checkers::Event;
-use cykas_models::internal::{Setup, Verb};
+use cykas_models::internal::{Feature, Setup, Verb};
 use std::collections::BTreeSet;
 use std::sync::{Arc, Mutex, PoisonError};
+
+const SCOPE: Scope = Scope {
+    name: "a comparison",
+    accepts: &[&[Feature::Scenario], CONNECTIONS, ORDERS],
+    advice: "leave that flag out",
+    reasons: &[(
+        Feature::Setting("crashes"),
+        "a chart has every message delivered, which --crashes prevents",
+    )],
+};
 
 /// Each actor's sends and deliveries, in its own order.
 pub type Chart = Vec<Vec<Event>>;
@@ -18,6 +29,7 @@ pub fn admitted_charts(
     options: &Options,
     watch: &mut Watch,
 ) -> anyhow::Result<Result<BTreeSet<Chart>, Cutoff>> {
+    SCOPE.accept(&setup.config)?;
     let setup = setup.with_logs();
     if !setup.protocol.is_built_in {
         self_check(&setup)?;

@@ -13,7 +13,7 @@ use cykas_models::internal::{Config, Feature, Setup};
 pub(crate) struct Scope {
     pub(crate) name: &'static str,
     /// Besides [`COMMON`].
-    pub(crate) accepts: &'static [Feature],
+    pub(crate) accepts: &'static [&'static [Feature]],
     /// What to do about a refusal.
     pub(crate) advice: &'static str,
     /// The reasons for some refusals.
@@ -38,10 +38,23 @@ const COMMON: &[Feature] = &[
     Feature::Setting("equal_payloads"),
 ];
 
+pub(crate) const CRASHES: &[Feature] =
+    &[Feature::Setting("crashes"), Feature::Setting("agreement")];
+pub(crate) const CONNECTIONS: &[Feature] =
+    &[Feature::Setting("breaks"), Feature::Network(Network::Unreliable)];
+pub(crate) const ORDERS: &[Feature] = &[
+    Feature::Property(Property::FifoOrder),
+    Feature::Property(Property::TotalOrder),
+    Feature::Network(Network::Causal),
+];
+pub(crate) const VIEWS: &[Feature] = &[Feature::Property(Property::Convergence)];
+
 impl Scope {
     /// The properties that the engine will judge in this check.
     pub(crate) fn accept(&self, config: &Config) -> Result<Properties, Refusal> {
-        let is_listed = |feature: &Feature| COMMON.iter().chain(self.accepts).any(|f| f == feature);
+        let is_listed = |feature: &Feature| {
+            self.accepts.iter().chain([&COMMON]).any(|list| list.contains(feature))
+        };
         let Some(feature) = config.features().find(|feature| !is_listed(feature)) else {
             return Ok(config.checked());
         };
@@ -111,7 +124,7 @@ mod tests {
             scope.accept(&endless),
             Err(Refusal("it cannot check --endless; do not".into()))
         );
-        let scope = Scope { accepts: &[Feature::Endless], ..scope };
+        let scope = Scope { accepts: &[&[Feature::Endless]], ..scope };
         assert_eq!(scope.accept(&endless), Ok(Properties::BASIC));
     }
 }

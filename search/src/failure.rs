@@ -33,6 +33,11 @@ pub enum Failure {
          `PartialEq`, `Hash` and `Debug`{1}"
     )]
     Lookalikes(String, String),
+    #[error(
+        "the protocol opts in to symmetry, but renaming the actors changes its view; check it with \
+         --no-symmetry"
+    )]
+    ViewNamesActors,
     #[error("the protocol's `Hash` misses the difference between {0} and {1}; derive it")]
     WeakHash(String, String),
     #[error(

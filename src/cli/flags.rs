@@ -1,10 +1,11 @@
 //! The flags that several subcommands share, so that each means the same everywhere.
 
-use super::values::{budgets, memory, one_of, threads, timeout};
+use super::values::{budgets, memory, one_of, property, threads, timeout};
 use crate::{Property, Strategy, files};
 use anyhow::{Result, anyhow};
 use clap::error::ErrorKind;
 use clap::{Arg, ArgAction, ArgMatches, Args, Command, FromArgMatches, ValueEnum, value_parser};
+use cykas_checkers::internal::Properties;
 use cykas_models::internal::{Config, Setting, Spec, Takes};
 use cykas_search::internal::{Limits, Method, Options};
 use serde_json::Value;
@@ -83,9 +84,11 @@ pub(super) struct SubjectFlags {
     /// The protocol; `protocols` lists them [default: cykas]
     #[arg(long, value_name = "NAME")]
     protocol: Option<String>,
-    /// Check this property alone
-    #[arg(long, value_parser = one_of(Property::ALL, Property::name))]
-    property: Option<Property>,
+    /// Check these properties alone [default: what the protocol promises, or else causality,
+    /// liveness and integrity]
+    #[arg(long, value_name = "P,Q,..", value_delimiter = ',', action = ArgAction::Set)]
+    #[arg(value_parser = property())]
+    property: Option<Vec<Property>>,
     #[command(flatten)]
     world: WorldFlags,
 }
@@ -153,7 +156,8 @@ impl SizeFlags {
 
 impl SubjectFlags {
     pub(super) fn spec(&self) -> Spec {
-        Spec { protocol: self.protocol.clone(), property: self.property, ..self.world.0.clone() }
+        let property = self.property.as_deref().map(Properties::of);
+        Spec { protocol: self.protocol.clone(), property, ..self.world.0.clone() }
     }
 }
 

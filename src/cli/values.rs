@@ -2,19 +2,27 @@
 
 use bytesize::{ByteSize, MIB};
 use clap::builder::{PossibleValuesParser, TypedValueParser};
+use cykas_checkers::Property;
+use cykas_checkers::internal::Properties;
 use cykas_models::internal::{Msgs, comma_advice, duration};
 use cykas_search::internal::memory_share;
 use std::num::NonZero;
 use std::time::Duration;
 
-pub(super) fn one_of<T: Copy + Send + Sync>(
-    all: &'static [T],
+pub(super) fn one_of<T: Copy + Send + Sync + 'static>(
+    all: &[T],
     name: fn(T) -> &'static str,
-) -> impl TypedValueParser<Value = T> {
+) -> impl TypedValueParser<Value = T> + use<T> {
+    let (names, all) =
+        (PossibleValuesParser::new(all.iter().map(|&value| name(value))), all.to_vec());
     let named = move |text: String| {
         all.iter().copied().find(|&value| name(value).eq_ignore_ascii_case(&text)).ok_or("unknown")
     };
-    PossibleValuesParser::new(all.iter().map(|&value| name(value))).try_map(named)
+    names.try_map(named)
+}
+
+pub(super) fn property() -> impl TypedValueParser<Value = Property> {
+    one_of(&Vec::from_iter(Properties::EVERY.iter()), Property::name)
 }
 
 /// One number for all, or one for each actor with commas or spaces between.

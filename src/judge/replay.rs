@@ -6,7 +6,7 @@ use super::recording::{Fast, Logged, Recording, Spot, Who};
 use super::story::Teller;
 use anyhow::{Result, bail};
 use cykas_checkers::internal::{Debt, debts};
-use cykas_checkers::{Id, MessageId, Misdelivery, Monitor};
+use cykas_checkers::{Agreement, Id, MessageId, Misdelivery, Monitor};
 use std::collections::HashSet;
 
 /// The longest log advances by about so many events in a round.
@@ -192,7 +192,9 @@ impl<'a> Replay<'a> {
         deliverers.of(first).iter().for_each(|&at| delivers[usize::from(at)] = true);
 
         let (addressees, found) = (to.iter().map(|&to| (to, delivers[to])), &mut self.objections);
-        for (to, debt) in debts(from, addressees, |actor| actors[actor].is_crashed) {
+        for (to, debt) in
+            debts(from, addressees, |actor| actors[actor].is_crashed, Agreement::Uniform)
+        {
             match debt {
                 Debt::Excused => found.excused += sends as u64,
                 Debt::Owed if actors[to].lacks_log() => found.has_unseen_addressee = true,

@@ -1,15 +1,20 @@
 //! What a step changed in its actor's state, from the protocol's own `describe`.
 
-use crate::trace::Run;
+use crate::trace::{Run, Turn};
 
 /// A line for each field that differs after step `time`.
 pub(super) fn of(run: &Run, time: usize) -> Vec<String> {
-    let Some(actor) = run.frames[time - 1].actor() else { return Vec::new() };
-    let [before, after] = [time - 1, time].map(|time| {
-        let fields = run.snapshots[time].actors[actor].fields.iter();
-        fields.flat_map(|(name, value)| members(value).unwrap_or(vec![(name, value)])).collect()
-    });
-    differences(before, after)
+    let turns = &run.frames[time - 1].turns;
+    let living = turns.iter().filter(|turn| !run.snapshots[time].actors[turn.actor].has_crashed);
+    let lines = |&Turn { actor, .. }: &Turn| {
+        let [before, after] = [time - 1, time].map(|time| {
+            let fields = run.snapshots[time].actors[actor].fields.iter();
+            fields.flat_map(|(name, value)| members(value).unwrap_or(vec![(name, value)])).collect()
+        });
+        let whose = if turns.len() > 1 { run.names.actor(actor) + "'s " } else { String::new() };
+        differences(before, after).into_iter().map(move |line| format!("{whose}{line}"))
+    };
+    living.flat_map(lines).collect()
 }
 
 type Fields<'a> = Vec<(&'a str, &'a str)>;

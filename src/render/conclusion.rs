@@ -31,8 +31,10 @@ fn cause_under(names: &Names, run: &Run, finding: &Finding) -> Vec<String> {
                     why += &format!(" → {relay} delivered {got} → {relay} sent {sent}");
                 }
                 lines.push(why);
-                let is_split =
-                    |frame: &Frame| frame.was_sent_in_turn && frame.sent == Some(*overtaken);
+                let is_split = |frame: &Frame| {
+                    frame.turns.iter().any(|turn| turn.was_sent_in_turn)
+                        && frame.sent == Some(*overtaken)
+                };
                 // Any other chain would be out of order under unicast too.
                 if links[0] == *overtaken && run.frames.iter().any(is_split) {
                     lines.push(format!(

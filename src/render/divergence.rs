@@ -55,16 +55,16 @@ fn other_action(run: &Run, peer: &Run, time: usize) -> Option<String> {
 
 type Transmission<'a> = (Id, &'a str, &'a [MessageId]);
 
-fn acts(run: &Run, time: usize) -> (&[MessageId], Vec<Transmission<'_>>) {
+fn acts(run: &Run, time: usize) -> (Vec<(MessageId, Id)>, Vec<Transmission<'_>>) {
     let mut packets: Vec<_> =
         run.transmitted(time).map(|f| (f.to, &*f.kind, &*f.messages)).collect();
     packets.sort_unstable();
-    (&run.frames[time - 1].delivered, packets)
+    (run.frames[time - 1].delivered().collect(), packets)
 }
 
 /// A field of `peer` after a step, if `run` had the same value before the step and has another now.
 fn other_field<'a>(run: &Run, peer: &'a Run, time: usize) -> Option<&'a (String, String)> {
-    let actor = run.frames[time - 1].actor()?;
+    let actor = run.frames[time - 1].turns.first()?.actor;
     let value = |run: &Run, time: usize, name: &str| {
         let mut fields = run.snapshots[time].actors[actor].fields.iter();
         fields.find(|(known, _)| known == name).map(|(_, value)| value.clone())

@@ -1,7 +1,7 @@
 //! The ways that messages take through a run.
 
 use crate::style::listed;
-use crate::trace::{Fate, Finding, Run};
+use crate::trace::{Fate, Finding, Frame, Run};
 use cykas_checkers::{Id, MessageId, Violation};
 use std::collections::BTreeSet;
 
@@ -21,14 +21,12 @@ impl Journey {
             Fate::Received(time) => Some(time),
             _ => None,
         });
-        let mut deliveries = frames().filter(|(_, frame)| frame.delivered.contains(&message));
+        let is_delivery = |(_, frame): &(_, &Frame)| frame.delivered().any(|d| d == (message, to));
         Some(Self {
             sent: frames().find(|(_, frame)| frame.sent == Some(message))?.0,
             left: flights().map(|flight| flight.left).min(),
             arrived: arrivals.min(),
-            delivered: deliveries
-                .find(|(_, frame)| frame.actor() == Some(to))
-                .map(|(time, _)| time),
+            delivered: frames().find(is_delivery).map(|(time, _)| time),
         })
     }
 }
@@ -53,7 +51,7 @@ impl Highlight {
         let has_victim = |some: &[MessageId]| some.iter().any(|m| messages.contains(m));
         let handling = (1..).zip(&run.frames).filter(|(_, frame)| {
             has_victim(frame.sent.as_slice())
-                || has_victim(&frame.delivered)
+                || frame.turns.iter().any(|turn| has_victim(&turn.delivered))
                 || run.flight_in(frame).is_some_and(|flight| has_victim(&flight.messages))
         });
         let departures = run.flights.iter().filter(|f| has_victim(&f.messages)).map(|f| f.left);

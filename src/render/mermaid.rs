@@ -37,11 +37,14 @@ pub(crate) fn render(run: &Run) -> String {
         let sign = telling.mark.map(|mark| format!("{} ", mark.glyph())).unwrap_or_default();
         lines.push(match telling.arrow {
             Some((arrow, words)) => format!("a{from}{arrow}a{to}: {time}. {}", escape(&words)),
-            None => note(&format!("a{from}"), &format!("{time}. {sign}{}", telling.sentence)),
+            None => note(
+                &format!("a{}", frame.turns.first().map_or(from, |turn| turn.actor)),
+                &format!("{time}. {sign}{}", telling.sentence),
+            ),
         });
         let effects = words::effects(run, time);
-        let actor = frame.actor().filter(|_| !effects.is_empty());
-        lines.extend(actor.map(|actor| note(&format!("a{actor}"), &effects)));
+        let over: Vec<_> = frame.turns.iter().map(|turn| format!("a{}", turn.actor)).collect();
+        lines.extend((!effects.is_empty()).then(|| note(&over.join(","), &effects)));
     }
     lines.extend(run.loop_start.map(|_| "end".to_owned()));
     for flight in run.flights.iter().filter(|flight| flight.is_in_flight_at(run.frames.len())) {

@@ -1,10 +1,10 @@
 //! A run's sends as a scenario file, which makes a counterexample a regression test.
 
 use crate::style::defused;
-use crate::trace::{Run, as_flags};
+use crate::trace::{Run, Turn, as_flags};
 use anyhow::{Context, Result, ensure};
 use cykas_checkers::MessageId;
-use cykas_models::internal::{Config, Scenario, Spec, oldest_format};
+use cykas_models::internal::{Config, Scenario, Spec};
 use serde_json::{Value, json};
 use std::path::Path;
 
@@ -19,7 +19,7 @@ pub(crate) fn render(run: &Run, program: &str) -> Result<String> {
     let sends = || run.frames.iter().filter(|frame| frame.sent.is_some());
     ensure!(sends().next().is_some(), "this run sends nothing, so keep its trace as the test");
     let names = run.names.exact();
-    let format = oldest_format(sends().map(|frame| (frame.step.to.len() > 1, 2)));
+    let format = sends().map(|frame| frame.step.format()).fold(1, u32::max);
     let actors = list((0..run.config().actors()).map(|actor| names.actor(actor)));
     let mut text = format!("format = {format}\nactors = {actors}\n");
 
@@ -28,14 +28,17 @@ pub(crate) fn render(run: &Run, program: &str) -> Result<String> {
     let mut due: Vec<Vec<MessageId>> = vec![Vec::new(); run.config().actors()];
     let mut heard = due.clone();
     for frame in &run.frames {
-        let Some(actor) = frame.actor() else { continue };
         if let Some(message) = frame.sent {
+            let actor = message.sender;
             let to = match *frame.step.to {
                 [to] => json!(names.actor(to)).to_string(),
                 _ => list(frame.step.to.iter().map(|&to| names.actor(to))),
             };
             let (name, from) = (json!(names.message(message)), json!(names.actor(actor)));
             text += &format!("\n[[message]]\nname = {name}\nfrom = {from}\nto = {to}\n");
+            text.extend(
+                frame.step.operation.iter().map(|one| format!("operation = {}\n", json!(one))),
+            );
             if !heard[actor].is_empty() {
                 text += &format!(
                     "after = {}\n",
@@ -44,7 +47,9 @@ pub(crate) fn render(run: &Run, program: &str) -> Result<String> {
             }
             frame.step.to.iter().for_each(|&to| due[to].push(message));
         }
-        heard[actor].extend(due[actor].extract_if(.., |message| frame.delivered.contains(message)));
+        for Turn { actor, delivered, .. } in &frame.turns {
+            heard[*actor].extend(due[*actor].extract_if(.., |message| delivered.contains(message)));
+        }
     }
 
     let config = checking(&text, run.config()).context("this run does not fit a scenario")?;

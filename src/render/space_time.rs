@@ -21,8 +21,10 @@ pub(crate) fn render(run: &Run) -> String {
     for ((time, telling), frame) in Telling::all(run).zip(&run.frames) {
         let (caption, detail) = (telling.caption(), words::effects(run, time));
         diagram.rows.push(Row { time: time as f64, label: time.to_string(), caption, detail });
-        diagram.events.extend(frame.actor().map(|actor| point(actor, time)));
-        diagram.marks.extend(telling.mark.map(|mark| (point(frame.step.from, time), mark)));
+        for turn in &frame.turns {
+            diagram.events.push(point(turn.actor, time));
+            diagram.marks.extend(telling.mark.map(|mark| (point(turn.actor, time), mark)));
+        }
     }
     let victims = mark_finding(run, &mut diagram);
     for flight in &run.flights {
@@ -39,7 +41,7 @@ pub(crate) fn render(run: &Run) -> String {
             ending: match flight.fate {
                 Fate::InFlight => Ending::InFlight,
                 Fate::Received(time) => Ending::Arrives(time as f64),
-                Fate::Dropped(time) => Ending::Lost(time as f64),
+                Fate::Dropped(time) | Fate::Cut(time) => Ending::Lost(time as f64),
             },
             kind: flight.kind.to_string(),
             message: name,

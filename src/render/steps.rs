@@ -2,9 +2,10 @@
 
 use super::diagram::Mark;
 use super::words;
+use crate::style::safe;
 use crate::trace::{Flight, Run};
 use cykas_checkers::MessageId;
-use cykas_models::internal::{Move, Step, Verb};
+use cykas_models::internal::{Move, Step, Timer, Verb};
 
 pub(super) struct Telling {
     pub(super) sentence: String,
@@ -43,7 +44,10 @@ impl Telling {
             defeats: |_| false,
         };
         match step.action {
-            Verb::Send => plain(format!("{from} sends {sent} to {to}")),
+            Verb::Send => {
+                let operation = step.operation.as_ref().map(|name| format!(" ({})", safe(name)));
+                plain(format!("{from} sends {sent}{} to {to}", operation.unwrap_or_default()))
+            }
             Verb::Receive if flight.is_some_and(|flight| flight.relays().is_some()) => Self {
                 arrow: Some(("->>", format!("{packet}, relayed"))),
                 ..plain(format!("{to} receives {packet}, relayed by {from}"))
@@ -65,7 +69,8 @@ impl Telling {
                 ..plain(format!("the network duplicates {packet} from {from} to {to}"))
             },
             Verb::Timeout => {
-                let timer = step.timer.filter(|&timer| timer > 0).map(|timer| format!(" {timer}"));
+                let timer = step.timer.as_ref().filter(|&timer| *timer != Timer::Number(0));
+                let timer = timer.map(|timer| format!(" {timer}"));
                 let is_early = run.flights.iter().any(|flight| flight.is_in_flight_at(time - 1));
                 Self {
                     aside: if is_early { " early, with packets in flight" } else { "" }.into(),
@@ -76,6 +81,12 @@ impl Telling {
             Verb::Restart => {
                 Self { mark: Some(Mark::Restart), ..plain(format!("{from} restarts")) }
             }
+            Verb::Crash => plain(format!("{from} crashes")),
+            Verb::Notice => plain(format!("{to} hears that {from} has crashed")),
+            Verb::Break => Self {
+                defeats: |needs| needs != "any",
+                ..plain(format!("the connection between {from} and {to} breaks, and is made again"))
+            },
         }
     }
 

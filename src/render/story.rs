@@ -4,7 +4,7 @@ use super::divergence::Divergence;
 use super::journey::Highlight;
 use super::steps::Telling;
 use super::{changes, conclusion, words};
-use crate::style::{BAD, GOOD, QUIET, UNSURE, paint, wrapped};
+use crate::style::{BAD, GOOD, QUIET, UNSURE, defused, paint, wrapped};
 use crate::trace::Run;
 use std::fmt::Write;
 
@@ -27,6 +27,9 @@ pub(crate) fn tell(run: &Run) -> String {
         }
         for divergence in divergences.iter().filter(|divergence| divergence.time == time) {
             text += &wrapped(&paint(UNSURE, &divergence.words), "      ≠ ", CONTINUED);
+        }
+        for line in run.frames[time - 1].turns.iter().flat_map(|turn| turn.printed.lines()) {
+            text += &wrapped(&defused(line), &format!("{UNDER_STEP}> "), CONTINUED);
         }
         for change in changes::of(run, time) {
             text += &wrapped(&paint(QUIET, &change), UNDER_STEP, CONTINUED);
@@ -54,6 +57,7 @@ pub(crate) fn state(run: &Run) -> String {
             .fold(mode.to_owned(), |text, (_, timer)| format!("{text} (⏱ timer {timer} is armed)"));
         let _ = writeln!(text, "{}{mode}", run.names.actor(actor));
         text.extend(view.fields.iter().map(|(name, value)| format!("    {name}: {value}\n")));
+        text.extend(view.view.iter().map(|(_, view)| format!("    (view): {view}\n")));
     }
     text += "In flight\n";
     for flight in run.flights.iter().filter(|flight| flight.is_in_flight_at(now)) {

@@ -1,6 +1,6 @@
 //! A packet, and what a protocol did in a step, in words.
 
-use crate::trace::{Flight, Run};
+use crate::trace::{Flight, Run, Turn};
 use cykas_checkers::MessageId;
 
 /// `m2 (eager)` or `m2+m3 (batch)` for a packet with messages, and `ACK` for one without.
@@ -18,6 +18,9 @@ pub(super) fn origin(run: &Run, flight: &Flight) -> String {
         return String::new();
     }
     let time = flight.left;
+    if time == 0 {
+        return ", transmitted at the start".to_owned();
+    }
     let Some(asked) = run.flight_in(&run.frames[time - 1]).filter(|f| f.from == flight.to) else {
         return format!(", transmitted in step {time}");
     };
@@ -33,15 +36,27 @@ pub(super) fn origin(run: &Run, flight: &Flight) -> String {
 
 /// What the protocol did in step `time`; empty if nothing that shows.
 pub(super) fn effects(run: &Run, time: usize) -> String {
-    let frame = &run.frames[time - 1];
-    let Some(actor) = frame.actor().filter(|_| !frame.is_aborted) else { return String::new() };
-    let transmitted: Vec<_> = run.transmitted(time).collect();
+    let turns = &run.frames[time - 1].turns;
+    let told = |turn: &Turn| match effects_of(run, time, turn) {
+        effects if effects.is_empty() => None,
+        effects if turns.len() > 1 => Some(format!("{} {effects}", run.names.actor(turn.actor))),
+        effects => Some(effects),
+    };
+    turns.iter().filter_map(told).collect::<Vec<_>>().join("; ")
+}
+
+fn effects_of(run: &Run, time: usize, turn: &Turn) -> String {
+    let (frame, actor) = (&run.frames[time - 1], turn.actor);
+    if turn.is_aborted || run.snapshots[time].actors[actor].has_crashed {
+        return String::new();
+    }
+    let transmitted: Vec<_> = run.transmitted(time).filter(|f| f.from == actor).collect();
     let mut effects: Vec<_> =
-        frame.delivered.iter().map(|&m| format!("delivers {}", run.names.message(m))).collect();
+        turn.delivered.iter().map(|&m| format!("delivers {}", run.names.message(m))).collect();
     let arrived = run.flight_in(frame).into_iter().flat_map(|flight| &flight.messages).copied();
     let undelivered = &run.snapshots[time].undelivered;
     let is_undelivered = |m: &MessageId| undelivered.iter().any(|(u, _)| u == m);
-    effects.extend(arrived.filter(|m| !frame.delivered.contains(m)).map(|m| {
+    effects.extend(arrived.filter(|m| !turn.delivered.contains(m)).map(|m| {
         let name = run.names.message(m);
         match undelivered.contains(&(m, actor)) {
             true => format!("does not deliver {name}"),

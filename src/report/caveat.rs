@@ -41,7 +41,7 @@ impl Caveat {
     }
 
     pub(crate) fn of_shut_window() -> Self {
-        let text = "after some faults or restarts an actor's window stays shut, so those runs have \
+        let text = "after some faults an actor's window stays shut, so those runs have \
                     no more of its messages; check them with --msgs too";
         Self::new("shut-window", text)
     }

@@ -2,7 +2,7 @@
 
 use super::Nanos;
 use cykas_checkers::Id;
-use cykas_models::internal::Packet;
+use cykas_models::internal::{Packet, Timer};
 use std::cmp::Reverse;
 use std::collections::BinaryHeap;
 
@@ -26,7 +26,7 @@ pub(super) enum Cue {
         packet: Packet,
     },
     Timeout {
-        timer: usize,
+        timer: Timer,
     },
 }
 

@@ -9,11 +9,12 @@ use super::timers::Timers;
 use super::workload::Origin;
 use super::{Measures, Model, Nanos, Stop, Workload, entrants, millis};
 use crate::style::grouped;
-use cykas_checkers::internal::Properties;
-use cykas_checkers::{Id, MessageId, Monitor, Violation};
+use cykas_checkers::internal::divergence;
+use cykas_checkers::{Id, MessageId, Monitor, Property, Violation};
 use cykas_models::internal::{
-    Abort, Delivery, Entry, Input, Machine, Packet, Reaction, Token, catch_panic,
+    Abort, Delivery, Entry, Input, Machine, Packet, Reaction, Timer, Token, catch_panic,
 };
+use smallvec::SmallVec;
 use std::collections::BTreeMap;
 
 /// How many undelivered messages a liveness violation names.
@@ -94,7 +95,10 @@ impl<'a> Engine<'a> {
             network: TimedNetwork::new(model, actors, workload.seed),
             allowance: Allowance::new(workload),
             fares: Fares::default(),
-            monitor: Monitor::new(actors),
+            monitor: Monitor::checking(
+                actors,
+                protocol.promises.iter().chain([Property::Integrity]).collect(),
+            ),
             deliveries_due,
             last_packet: 0,
             latencies: Vec::with_capacity(deliveries_due),
@@ -105,7 +109,9 @@ impl<'a> Engine<'a> {
     fn run(mut self) -> Result<Measures, Stop> {
         for at in 0..self.actors.len() {
             self.agenda.add(0, at, Cue::Wake);
-            self.start_timers(at, &self.actors[at].machine.timers());
+            let machine = &self.actors[at].machine;
+            let opening = Reaction { packets: machine.opening(), ..Reaction::default() };
+            self.carry_out(at, opening, &machine.timers())?;
         }
         while let Some(Appointment { time, ticket, at, cue }) = self.agenda.take_next() {
             match cue {
@@ -122,7 +128,11 @@ impl<'a> Engine<'a> {
                 Cue::Timeout { timer } => self.time_out(time, at, timer, ticket)?,
             }
         }
-        self.monitor.finish().map_err(|violation| self.violated(violation))?;
+        let views = self.actors.iter().map(|actor| actor.machine.view()).enumerate();
+        let mut ends = self.monitor.finish().err().into_iter().chain(divergence(views));
+        if let Some(violation) = ends.find(|end| self.protocol.promises.has(end.property())) {
+            return Err(self.violated(violation));
+        }
         let mut measures = Measures {
             last_packet: self.last_packet,
             last_job: self.actors.iter().map(|actor| actor.busy_until).max().unwrap_or(0),
@@ -152,7 +162,10 @@ impl<'a> Engine<'a> {
                 actor.sent_at.push(self.now);
                 self.timeline.note(self.now, from, Happening::Send(id));
                 let (to, message) = (message.to.clone(), Token::new(from, id.seq));
-                self.step(from, &Input::Send { to, message })?;
+                // Each application goes through the operations in turn.
+                let operations = &self.protocol.operations;
+                let operation = operations.get(id.seq % operations.len().max(1)).cloned();
+                self.step(from, &Input::Send { to, message, operation })?;
                 if id.seq + 1 < program.len() {
                     self.agenda.add(self.now + self.model.interval.as_nanos(), from, Cue::Wake);
                 }
@@ -161,8 +174,8 @@ impl<'a> Engine<'a> {
         Ok(())
     }
 
-    fn time_out(&mut self, time: Nanos, at: Id, timer: usize, ticket: Ticket) -> Result<(), Stop> {
-        let Some(firings) = self.actors[at].timers.fire(timer, ticket) else { return Ok(()) };
+    fn time_out(&mut self, time: Nanos, at: Id, timer: Timer, ticket: Ticket) -> Result<(), Stop> {
+        let Some(firings) = self.actors[at].timers.fire(&timer, ticket) else { return Ok(()) };
         self.now = time;
         self.allowance.spend_timeout().map_err(|cause| self.stop(Stop::LIMIT, &cause))?;
         self.timeline.note(self.now, at, Happening::Timeout);
@@ -183,7 +196,7 @@ impl<'a> Engine<'a> {
         self.carry_out(at, reaction, &armed)
     }
 
-    fn react(&mut self, at: Id, input: &Input) -> Result<(Reaction, Vec<usize>), Stop> {
+    fn react(&mut self, at: Id, input: &Input) -> Result<(Reaction, Vec<Timer>), Stop> {
         let machine = &mut self.actors[at].machine;
         let (reaction, armed) = entrants::react(self.protocol, machine, at, input);
         if let Some(abort) = reaction.abort {
@@ -203,18 +216,18 @@ impl<'a> Engine<'a> {
         Ok((reaction, armed))
     }
 
-    fn carry_out(&mut self, at: Id, reaction: Reaction, armed: &[usize]) -> Result<(), Stop> {
+    fn carry_out(&mut self, at: Id, reaction: Reaction, armed: &[Timer]) -> Result<(), Stop> {
         self.timeline.sends_in_turn |= reaction.was_sent_in_turn;
         for (to, packet) in reaction.packets {
             self.transmit(at, to, packet)?;
         }
         self.start_timers(at, armed);
-        reaction.deliveries.into_iter().try_for_each(|delivery| self.deliver(at, delivery))
+        reaction.deliveries.chunk_by(|_, next| next.joins).try_for_each(|set| self.deliver(at, set))
     }
 
     /// A timer runs from when its actor's packets have left. On a slow link it would otherwise
     /// queue copies behind their originals, faster than they can leave.
-    fn start_timers(&mut self, at: Id, armed: &[usize]) {
+    fn start_timers(&mut self, at: Id, armed: &[Timer]) {
         self.timeline.has_timers |= !armed.is_empty();
         let due = self.network.drained_at(at).max(self.now) + self.model.timer.as_nanos();
         self.actors[at]
@@ -240,13 +253,20 @@ impl<'a> Engine<'a> {
         Ok(())
     }
 
-    fn deliver(&mut self, at: Id, Delivery { message, from }: Delivery) -> Result<(), Stop> {
-        let message = message.counted();
-        self.timeline.note(self.now, at, Happening::Delivery(message));
-        if let Some(violation) = self.monitor.deliver_as(at, message, from, Properties::BASIC) {
+    fn deliver(&mut self, at: Id, set: &[Delivery]) -> Result<(), Stop> {
+        let set: SmallVec<[_; 2]> =
+            set.iter().map(|one| (one.message.counted(), one.from)).collect();
+        set.iter().for_each(|&(m, _)| self.timeline.note(self.now, at, Happening::Delivery(m)));
+        if let Some(violation) = self.monitor.deliver_together(at, &set) {
             self.timeline.note(self.now, at, Happening::Wrong);
             return Err(self.violated(violation));
         }
+        set.into_iter().for_each(|(message, _)| self.consume(at, message));
+        Ok(())
+    }
+
+    /// The application takes a message that has been rightly delivered.
+    fn consume(&mut self, at: Id, message: MessageId) {
         self.deliveries_due -= 1;
         self.fares.inspect(at, message, self.now);
         self.latencies.push(self.now - self.actors[message.sender].sent_at[message.seq]);
@@ -264,7 +284,6 @@ impl<'a> Engine<'a> {
         if std::mem::take(&mut actor.is_waiting) {
             self.agenda.add(self.now, at, Cue::Wake);
         }
-        Ok(())
     }
 
     fn violated(&self, mut violation: Violation) -> Stop {

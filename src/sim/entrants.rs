@@ -4,7 +4,7 @@ use anyhow::{Context, Result, bail};
 use cykas_checkers::Id;
 use cykas_models::Sends;
 use cykas_models::internal::{
-    Call, Catalogue, Entry, Input, Machine, Reaction, Setup, Spec, Token,
+    Call, Catalogue, Entry, Input, Machine, Reaction, Setup, Spec, Timer, Token,
 };
 use cykas_search::internal::self_check;
 
@@ -62,7 +62,7 @@ pub(crate) struct Talents {
 
 impl Talents {
     pub(crate) fn of(entry: &Entry) -> Self {
-        let send = Input::Send { to: [1, 2].into_iter().collect(), message: Token::new(0, 0) };
+        let send = Input::send([1, 2], Token::new(0, 0));
         let first = entry.source.start(0, 3).map(|mut first| react(entry, &mut first, 0, &send));
         let (reaction, timers) = first.unwrap_or_default();
         Self {
@@ -79,7 +79,7 @@ pub(super) fn react(
     machine: &mut Machine,
     actor: Id,
     input: &Input,
-) -> (Reaction, Vec<usize>) {
+) -> (Reaction, Vec<Timer>) {
     let reaction = match &entry.vigil {
         // A state may hold a million messages, so none is copied.
         Some(vigil) => vigil.react(Call { actor, state: None, input: input.clone() }, machine),

@@ -235,7 +235,7 @@ mod tests {
     fn a_misdelivery_that_one_search_saw_is_not_passed_over() {
         let mut catalogue = Catalogue::default();
         catalogue.add(Entry::new::<VariedCykas<_, Echo>>("cykas", ""));
-        let spec = Spec { property: Some(Property::Causality), ..Spec::default() };
+        let spec = Spec { property: Some(Property::Causality.into()), ..Spec::default() };
         let mut sweeper = Sweeper {
             config: spec.try_into().unwrap(),
             catalogue: &catalogue,

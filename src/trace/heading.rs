@@ -1,6 +1,7 @@
 //! A configuration in words, and as flags.
 
-use crate::style::{commas, plural, safe, shell_word};
+use crate::style::{commas, listed, plural, safe, shell_word};
+use cykas_models::Property;
 use cykas_models::internal::{Config, Scenario, Sending, Setting};
 use serde_json::Value;
 use std::path::Path;
@@ -34,7 +35,8 @@ pub(crate) fn particulars(config: &Config) -> impl Iterator<Item = String> {
 
 fn settings(config: &Config, is_shown: impl Fn(&&Setting) -> bool) -> impl Iterator<Item = String> {
     let words = config.settings().filter(is_shown).map(|setting| (setting.words)(config));
-    words.chain(config.property.map(|property| format!("{} only", property.name())))
+    words
+        .chain(config.property.map(|set| listed(set.iter().map(|one| one.name().into())) + " only"))
 }
 
 /// A scenario's actors, with commas between.
@@ -68,6 +70,8 @@ pub(crate) fn as_flags(config: &Config, scenario: Option<&Path>) -> String {
             value => words.push(value.as_str().map_or_else(|| value.to_string(), str::to_owned)),
         }
     }
-    words.extend(config.property.map(|property| format!("--property {}", property.name())));
+    words.extend(config.property.map(|set| {
+        format!("--property {}", Vec::from_iter(set.iter().map(Property::name)).join(","))
+    }));
     words.join(" ")
 }

@@ -8,7 +8,7 @@ mod run;
 pub(crate) use finding::Finding;
 pub(crate) use heading::{as_flags, cast, heading, heading_without_size, particulars};
 pub(crate) use names::Names;
-pub(crate) use run::{Fate, Flight, Frame, Run};
+pub(crate) use run::{Fate, Flight, Frame, Run, Turn};
 
 use crate::files::Kind;
 use anyhow::{Result, ensure};

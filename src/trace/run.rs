@@ -3,9 +3,10 @@
 use super::{Finding, Names};
 use anyhow::{Context, Result, bail, ensure};
 use cykas_checkers::{Id, MessageId, Property};
+use cykas_models::Network;
 use cykas_models::internal::{
-    Abort, Config, Input, Mishap, Move, Naming, Packet, Plain, PlainState, Setup, Step, Verb,
-    oldest_format,
+    Abort, Config, Input, Mishap, Move, Naming, Packet, Plain, PlainState, Setup, Step, Timer,
+    Verb, oldest_format,
 };
 use std::borrow::Cow;
 use std::sync::Arc;
@@ -29,15 +30,19 @@ pub(crate) struct Run {
 
 pub(crate) struct Snapshot {
     pub(crate) actors: Vec<ActorView>,
-    /// Once for each addressee that lacks it.
+    /// Once for each surviving addressee that lacks it.
     pub(crate) undelivered: Vec<(MessageId, Id)>,
     /// The armed ones, each with its actor.
-    pub(crate) timers: Vec<(Id, usize)>,
+    pub(crate) timers: Vec<(Id, Timer)>,
 }
 
+#[derive(Default)]
 pub(crate) struct ActorView {
     pub(crate) fields: Vec<(String, String)>,
     pub(crate) in_secret_mode: bool,
+    pub(crate) has_crashed: bool,
+    /// What its application sees: a hash to compare, and a text to show.
+    pub(crate) view: Option<(u64, String)>,
 }
 
 #[derive(Clone)]
@@ -47,7 +52,16 @@ pub(crate) struct Frame {
     pub(crate) sent: Option<MessageId>,
     /// The flight that was received, dropped or duplicated.
     pub(crate) flight: Option<usize>,
+    /// One for each actor that takes the step. A break has two, and the network's steps none.
+    pub(crate) turns: Vec<Turn>,
+}
+
+/// What one actor did in a step, besides transmitting.
+#[derive(Clone)]
+pub(crate) struct Turn {
+    pub(crate) actor: Id,
     pub(crate) delivered: Vec<MessageId>,
+    pub(crate) printed: String,
     /// The send went through the default `multicast`.
     pub(crate) was_sent_in_turn: bool,
     /// The handler panicked or hung.
@@ -62,6 +76,7 @@ pub(crate) struct Flight {
     pub(crate) to: Id,
     pub(crate) kind: Cow<'static, str>,
     pub(crate) messages: Vec<MessageId>,
+    /// 0 if its sender started with it.
     pub(crate) left: usize,
     /// When the network made it, if it is a duplicate.
     pub(crate) copied: Option<usize>,
@@ -73,12 +88,14 @@ pub(crate) enum Fate {
     InFlight,
     Received(usize),
     Dropped(usize),
+    /// Its connection broke, or its addressee has crashed.
+    Cut(usize),
 }
 
 impl Frame {
-    /// The actor that takes the step, unless the network does.
-    pub(crate) fn actor(&self) -> Option<Id> {
-        self.step.actor()
+    /// Each delivery, with its actor.
+    pub(crate) fn delivered(&self) -> impl Iterator<Item = (MessageId, Id)> {
+        self.turns.iter().flat_map(|turn| turn.delivered.iter().map(|&m| (m, turn.actor)))
     }
 }
 
@@ -99,8 +116,7 @@ impl Flight {
     }
 
     pub(crate) fn is_in_flight_at(&self, time: usize) -> bool {
-        let has_ended =
-            matches!(self.fate, Fate::Received(end) | Fate::Dropped(end) if end <= time);
+        let has_ended = matches!(self.fate, Fate::Received(end) | Fate::Dropped(end) | Fate::Cut(end) if end <= time);
         self.copied.unwrap_or(self.left) <= time && !has_ended
     }
 }
@@ -122,6 +138,9 @@ impl Run {
             finding: None,
             loop_start: None,
         };
+        for from in 0..setup.config.actors() {
+            run.launch(from, run.state.local(from).machine.opening(), 0);
+        }
         run.take_snapshot();
         Ok(run)
     }
@@ -149,17 +168,22 @@ impl Run {
 
     fn follow(self, steps: &[Step], loop_start: Option<usize>) -> Result<Self> {
         let mut run = self;
-        let mut loop_entry = None;
+        let (mut loop_entry, mut divergence) = (None, None);
         for (index, step) in steps.iter().enumerate() {
             if loop_start == Some(index) {
                 loop_entry = Some(run.clone());
             }
             run.take(step).with_context(|| format!("step {}", index + 1))?;
+            if loop_entry.is_some() {
+                divergence = divergence.or_else(|| run.state.divergence());
+            }
         }
         if let Some(index) = loop_start {
             let no_such_step =
                 || format!("\"loop\" is {index}, but there are {} steps", steps.len());
             run.close_loop(&loop_entry.with_context(no_such_step)?)?;
+            let divergence = divergence.filter(|_| run.config().checks(Property::Convergence));
+            run.finding = run.finding.or(divergence.map(|d| (steps.len(), Finding::Violation(d))));
         }
         Ok(run)
     }
@@ -210,6 +234,9 @@ impl Run {
             _ if step.action == Verb::Timeout => {
                 bail!("several timers fit; say which with \"timer\"")
             }
+            _ if step.action == Verb::Send => {
+                bail!("several operations fit; say which with \"operation\"")
+            }
             _ => bail!(
                 "{} packets fit; say which with \"message\", \"origin\" or \"nth\"",
                 fitting.len()
@@ -233,46 +260,90 @@ impl Run {
         }
     }
 
-    /// The flight that an action would act on: the oldest, if several are alike.
+    /// The flight that an action would act on. Of several that are alike, that is the oldest, except
+    /// that a FIFO channel loses its newest.
     pub(crate) fn flight_of(&self, action: &Move) -> Option<usize> {
-        self.flights.iter().position(|flight| flight.fate == Fate::InFlight && flight.is_in(action))
+        let fits = |flight: &Flight| flight.fate == Fate::InFlight && flight.is_in(action);
+        let is_newest = action.verb == Verb::Drop && self.config().network == Network::Fifo;
+        if is_newest {
+            self.flights.iter().rposition(fits)
+        } else {
+            self.flights.iter().position(fits)
+        }
+    }
+
+    fn launch(&mut self, from: Id, packets: Vec<(Id, Packet)>, left: usize) {
+        for (to, packet) in packets {
+            let (kind, messages) = (packet.contents().kind, self.state.messages_in(&packet));
+            let fate = if self.state.has_crashed(to) { Fate::Cut(left) } else { Fate::InFlight };
+            self.flights.push(Flight {
+                packet,
+                from,
+                to,
+                kind,
+                messages,
+                left,
+                copied: None,
+                fate,
+            });
+        }
+    }
+
+    /// What a step does to the packets that were in flight. `flight` is its own.
+    fn land(&mut self, action: &Move, flight: Option<usize>, now: usize) {
+        let (from, to) = (action.from, action.to[0]);
+        let mut copy = None;
+        for (index, one) in self.flights.iter_mut().enumerate() {
+            let (is_own, ends) = (flight == Some(index), [(one.from, one.to), (one.to, one.from)]);
+            match action.verb {
+                _ if one.fate != Fate::InFlight => {}
+                Verb::Receive if is_own => one.fate = Fate::Received(now),
+                Verb::Drop if is_own => one.fate = Fate::Dropped(now),
+                Verb::Duplicate if is_own => {
+                    copy = Some(Flight { copied: Some(now), ..one.clone() })
+                }
+                Verb::Crash if one.to == from => one.fate = Fate::Cut(now),
+                Verb::Break if ends.contains(&(from, to)) => one.fate = Fate::Cut(now),
+                Verb::Receive | Verb::Drop | Verb::Duplicate | Verb::Crash | Verb::Break => {}
+                Verb::Send | Verb::Timeout | Verb::Restart | Verb::Notice => {}
+            }
+        }
+        self.flights.extend(copy);
     }
 
     fn record(&mut self, action: &Move, step: Step) -> Result<()> {
         let now = self.frames.len() + 1;
-        let input = self.system.input(&self.state, action);
-        let reaction;
-        (self.state, reaction) = self.system.take(&self.state, action);
-
+        let input = self.system.input(&self.state, action, action.from);
+        let reactions;
+        (self.state, reactions) = self.system.take(&self.state, action);
         let sent = match input {
             Some(Input::Send { message, .. }) => Some(self.state.message(message)),
             _ => None,
         };
         sent.inspect(|&message| self.names.note_send(message));
-        let flight = self.flight_of(action);
-        if let Some(index) = flight {
-            match action.verb {
-                Verb::Receive => self.flights[index].fate = Fate::Received(now),
-                Verb::Drop => self.flights[index].fate = Fate::Dropped(now),
-                Verb::Duplicate => {
-                    self.flights.push(Flight { copied: Some(now), ..self.flights[index].clone() });
-                }
-                Verb::Send | Verb::Timeout | Verb::Restart => {}
-            }
+        let (flight, mut turns) = (self.flight_of(action), Vec::new());
+        self.land(action, flight, now);
+        for (actor, reaction) in action.actors().into_iter().zip(reactions) {
+            let machine = &self.state.local(actor).machine;
+            let is_dead = self.state.has_crashed(actor);
+            turns.push(Turn {
+                actor,
+                delivered: reaction
+                    .deliveries
+                    .iter()
+                    .map(|d| self.state.message(d.message))
+                    .collect(),
+                printed: if is_dead {
+                    String::new()
+                } else {
+                    self.naming(|names| machine.printed(names))
+                },
+                was_sent_in_turn: reaction.was_sent_in_turn,
+                is_aborted: reaction.abort.is_some(),
+            });
+            self.launch(actor, reaction.packets, now);
         }
-        let delivered = reaction.deliveries.iter().map(|one| self.state.message(one.message));
-        let (delivered, was_sent_in_turn) = (delivered.collect(), reaction.was_sent_in_turn);
-        let is_aborted = reaction.abort.is_some();
-        let frame = Frame { step, sent, flight, delivered, was_sent_in_turn, is_aborted };
-        for (to, packet) in reaction.packets {
-            let (from, contents) =
-                (frame.actor().expect("only actors transmit"), packet.contents());
-            let messages = contents.messages.iter().map(|&token| self.state.message(token));
-            let (kind, messages) = (contents.kind, messages.collect());
-            let (left, copied, fate) = (now, None, Fate::InFlight);
-            self.flights.push(Flight { packet, from, to, kind, messages, left, copied, fate });
-        }
-        self.frames.push(frame);
+        self.frames.push(Frame { step, sent, flight, turns });
         self.take_snapshot();
         let finding = match self.system.mishap(&self.state) {
             None => return Ok(()),
@@ -299,13 +370,22 @@ impl Run {
             .collect()
     }
 
-    fn take_snapshot(&mut self) {
-        let actor = |actor| self.names.actor(actor);
+    fn naming<T>(&self, show: impl FnOnce(&Naming) -> T) -> T {
         let message = |token| self.names.message(self.state.message(token));
+        show(&Naming { actor: &|actor| self.names.actor(actor), message: &message })
+    }
+
+    fn take_snapshot(&mut self) {
         let view = |me| {
             let machine = &self.state.local(me).machine;
-            let fields = machine.describe(&Naming { actor: &actor, message: &message });
-            ActorView { fields, in_secret_mode: machine.in_secret_mode() }
+            let shown = |names: &Naming| ActorView {
+                fields: machine.describe(names),
+                in_secret_mode: machine.in_secret_mode(),
+                has_crashed: false,
+                view: machine.view().zip(machine.show_view(names)),
+            };
+            let crashed = ActorView { has_crashed: true, ..ActorView::default() };
+            if self.state.has_crashed(me) { crashed } else { self.naming(shown) }
         };
         let actors = (0..self.config().actors()).map(view).collect();
         let undelivered = self.state.undelivered().collect();
@@ -328,26 +408,27 @@ impl Run {
         for (owed, step) in entry.choices().iter().filter(|(_, step)| step.action.is_owed()) {
             ensure!(
                 received().any(|flight| flight.is_in(owed)),
-                "the loop from step {} is not fair: it never receives the {} packet from {} to {}",
+                "the loop from step {} is not fair: it never receives the {} from {} to {}",
                 start + 1,
-                step.packet.as_deref().unwrap_or_default(),
+                step.packet.as_ref().map_or("notice".into(), |kind| format!("{kind} packet")),
                 step.from,
                 step.to
             );
         }
-        for &(actor, timer) in &self.snapshots[start].timers {
-            let fires = |f: &Frame| (f.step.from, f.step.timer) == (actor, Some(timer));
+        for armed @ (actor, timer) in &self.snapshots[start].timers {
+            let fires = |f: &Frame| (&f.step.from, f.step.timer.as_ref()) == (actor, Some(timer));
             ensure!(
                 self.frames[start..].iter().any(fires)
-                    || self.snapshots[start..].iter().any(|s| !s.timers.contains(&(actor, timer))),
+                    || self.snapshots[start..].iter().any(|s| !s.timers.contains(armed)),
                 "the loop from step {} is not fair: timer {timer} of actor {actor} is armed \
                  throughout, and never fires",
                 start + 1
             );
         }
         self.loop_start = Some(start);
+        let agreement = self.config().agreement.unwrap_or_default();
         let starved =
-            entry.state.undelivered().find(|old| self.state.undelivered().any(|m| m == *old));
+            entry.state.owed(agreement).find(|old| self.state.owed(agreement).any(|m| m == *old));
         if self.finding.is_none() && self.config().checks(Property::Liveness) {
             self.finding = starved.map(|(message, to)| (end, Finding::Starvation { message, to }));
         }

@@ -4,6 +4,7 @@ use super::addressees::Addressees;
 use super::digest::Digest;
 use super::token::Token;
 use crate::{Id, Renaming, Sends};
+use serde::{Deserialize, Serialize};
 use smallvec::SmallVec;
 use std::any::Any;
 use std::borrow::Cow;
@@ -35,15 +36,28 @@ pub struct Breakdown(pub String);
 pub trait AnyMachine: Any + Debug + Send + Sync {
     fn react(&mut self, input: &Input) -> Reaction;
     /// Each once, and in rising order.
-    fn timers(&self) -> Vec<usize>;
+    fn timers(&self) -> Vec<Timer>;
     fn describe(&self, names: &Naming) -> Vec<(String, String)>;
     fn in_secret_mode(&self) -> bool;
     fn unsettled(&self) -> usize;
+    /// A hash of the view. Renaming a machine must leave it alone.
+    fn view(&self) -> Option<u64>;
+    fn show_view(&self, names: &Naming) -> Option<String>;
     fn renamed(&self, renaming: &Renaming) -> Result<Machine, Breakdown>;
     fn digest(&self) -> Digest;
     /// Asked only of two that have the same digest.
     fn equals(&self, other: &dyn Any) -> bool;
     fn copy(&self) -> Machine;
+
+    /// What an initial state has transmitted already.
+    fn opening(&self) -> Vec<(Id, Packet)> {
+        Vec::new()
+    }
+
+    /// What the protocol printed in its last step.
+    fn printed(&self, _names: &Naming) -> String {
+        String::new()
+    }
 }
 
 /// What a [`Source`] implements for its packets.
@@ -82,13 +96,37 @@ pub struct Naming<'a> {
 /// What makes an actor take a step.
 #[derive(Clone, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
 pub enum Input {
-    Send { to: Addressees, message: Token },
+    Send { to: Addressees, message: Token, operation: Option<Arc<str>> },
     Receive { from: Id, packet: Packet },
-    Timeout { timer: usize },
+    Timeout { timer: Timer },
     Restart,
+    Crashed { peer: Id },
+    Reconnected { peer: Id },
+}
+
+/// A Rust protocol numbers its timers, and a program names them.
+#[derive(Clone, Debug, PartialEq, Eq, PartialOrd, Ord, Hash, Serialize, Deserialize)]
+#[serde(untagged, expecting = "invalid type: `timer` must be a number, or a name in quotes")]
+pub enum Timer {
+    Number(usize),
+    Name(String),
+}
+
+impl fmt::Display for Timer {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        match self {
+            Self::Number(number) => write!(f, "{number}"),
+            Self::Name(name) => write!(f, "{name:?}"),
+        }
+    }
 }
 
 impl Input {
+    /// A send with no operation.
+    pub fn send(to: impl IntoIterator<Item = Id>, message: Token) -> Self {
+        Self::Send { to: to.into_iter().collect(), message, operation: None }
+    }
+
     /// The name of the handler that takes it.
     pub fn handler(&self) -> &'static str {
         match self {
@@ -97,19 +135,24 @@ impl Input {
             Self::Receive { .. } => "receive",
             Self::Timeout { .. } => "timeout",
             Self::Restart => "restart",
+            Self::Crashed { .. } => "crashed",
+            Self::Reconnected { .. } => "reconnected",
         }
     }
 
     /// A timer stays as it is, although it may well stand for an actor.
     pub fn renamed(&self, renaming: &Renaming) -> Result<Self, Breakdown> {
         Ok(match self {
-            Self::Send { to, message } => Self::Send {
+            Self::Send { to, message, operation } => Self::Send {
+                operation: operation.clone(),
                 to: to.iter().map(|&to| renaming.actor(to)).collect(),
                 message: message.renamed(renaming),
             },
             Self::Receive { from, packet } => {
                 Self::Receive { from: renaming.actor(*from), packet: packet.renamed(renaming)? }
             }
+            Self::Crashed { peer } => Self::Crashed { peer: renaming.actor(*peer) },
+            Self::Reconnected { peer } => Self::Reconnected { peer: renaming.actor(*peer) },
             Self::Timeout { .. } | Self::Restart => self.clone(),
         })
     }
@@ -118,10 +161,15 @@ impl Input {
 impl fmt::Display for Input {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         match self {
-            Self::Send { to, message } => write!(f, "the message {message} for actor {to}"),
+            Self::Send { to, message, operation } => {
+                write!(f, "the message {message} for actor {to}")?;
+                operation.iter().try_for_each(|operation| write!(f, " ({operation})"))
+            }
             Self::Receive { from, packet } => write!(f, "the packet {packet:?} from actor {from}"),
             Self::Timeout { timer } => write!(f, "timer {timer}"),
             Self::Restart => write!(f, "a restart"),
+            Self::Crashed { peer } => write!(f, "the notice that actor {peer} crashed"),
+            Self::Reconnected { peer } => write!(f, "a new connection to actor {peer}"),
         }
     }
 }
@@ -143,13 +191,15 @@ pub struct Delivery {
     pub message: Token,
     /// Whose message the protocol says that it is.
     pub from: Id,
+    /// It becomes visible together with the one before it, and they have no order.
+    pub joins: bool,
 }
 
 impl Delivery {
     pub fn renamed(self, renaming: &Renaming) -> Self {
         // A sender that does not exist is for the integrity checker to report.
         let from = *renaming.as_slice().get(self.from).unwrap_or(&self.from);
-        Self { message: self.message.renamed(renaming), from }
+        Self { message: self.message.renamed(renaming), from, ..self }
     }
 }
 

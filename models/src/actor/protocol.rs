@@ -1,6 +1,7 @@
 //! The trait that a protocol implements, and the small types in its signatures.
 
 use crate::{Id, Renaming};
+use cykas_checkers::{Agreement, Property};
 use std::fmt::{Debug, Display};
 use std::hash::Hash;
 
@@ -54,6 +55,23 @@ pub trait Protocol<M: Payload>: Clone + Debug + Eq + Hash + Send + Sync + 'stati
     /// Set this if every message must go to all other actors. The tools then send nothing else.
     const ONLY_BROADCASTS: bool = false;
 
+    /// Set this beside [`ONLY_BROADCASTS`](Self::ONLY_BROADCASTS) if a message is for its sender
+    /// too, as textbooks have it. The sender may deliver it in the step that sends it.
+    const INCLUDES_SENDER: bool = false;
+
+    /// The properties that are checked unless others are asked for.
+    const PROMISES: &'static [Property] = Property::ALL;
+
+    /// What it promises of a message whose sender crashes.
+    const AGREEMENT: Agreement = Agreement::Uniform;
+
+    /// Set this to have [`crashed`](Self::crashed) called.
+    const NOTICES: bool = false;
+
+    /// The names of what an application can do. Each send then picks one, and goes to
+    /// [`operate`](Self::operate).
+    const OPERATIONS: &'static [&'static str] = &[];
+
     /// The initial state of actor `me` among `actors`.
     fn new(me: Id, actors: usize) -> Self;
 
@@ -69,6 +87,21 @@ pub trait Protocol<M: Payload>: Clone + Debug + Eq + Hash + Send + Sync + 'stati
         out.was_sent_in_turn = true;
         for &to in to {
             self.send(to, message.clone(), out);
+        }
+    }
+
+    /// The application does one of the [`OPERATIONS`](Self::OPERATIONS), which `message` stands for.
+    /// The default is an ordinary send.
+    fn operate(
+        &mut self,
+        _operation: &str,
+        to: &[Id],
+        message: M,
+        out: &mut Outbox<Self::Packet, M>,
+    ) {
+        match *to {
+            [to] => self.send(to, message, out),
+            _ => self.multicast(to, message, out),
         }
     }
 
@@ -88,6 +121,18 @@ pub trait Protocol<M: Payload>: Clone + Debug + Eq + Hash + Send + Sync + 'stati
     /// nothing.
     fn restart(&mut self, me: Id, actors: usize, _out: &mut Outbox<Self::Packet, M>) {
         *self = Self::new(me, actors);
+    }
+
+    /// `peer` has crashed. With [`NOTICES`](Self::NOTICES), each survivor hears so once, perhaps
+    /// before the last packets of `peer` arrive.
+    fn crashed(&mut self, _peer: Id, _out: &mut Outbox<Self::Packet, M>) {}
+
+    /// The connection to `peer` broke, and lost what was in flight on it. Now there is a new one.
+    fn reconnected(&mut self, _peer: Id, _out: &mut Outbox<Self::Packet, M>) {}
+
+    /// What the application sees. Convergence compares these, by their `Hash` and their `Debug`.
+    fn view(&self) -> Option<impl Debug + Hash> {
+        None::<()>
     }
 
     /// What a packet is called and what it carries, for traces, diagrams and the simulator.

@@ -3,7 +3,7 @@
 use super::digest::{self, Digest};
 use super::machine::{
     Abort, AnyMachine, AnyPacket, Breakdown, Contents, Delivery, Input, Machine, Naming, Packet,
-    Reaction, Source,
+    Reaction, Source, Timer,
 };
 use super::panics::catch_panic;
 use super::seq::{Lens, Senders, noting_numbers, with_names};
@@ -44,10 +44,10 @@ impl<P: Protocol<Seq>> Source for RustType<P> {
 
     /// Unicast, unless it has a `multicast` of its own.
     fn sends(&self) -> Sends {
-        if P::ONLY_BROADCASTS {
+        if P::ONLY_BROADCASTS || P::INCLUDES_SENDER {
             return Sends::Broadcast;
         }
-        let multicast = Input::Send { to: [1, 2].into_iter().collect(), message: Token::new(0, 0) };
+        let multicast = Input::send([1, 2], Token::new(0, 0));
         let reaction = self.start(0, 3).map(|mut machine| machine.react(&multicast));
         let is_in_turn = reaction.is_ok_and(|reaction| reaction.was_sent_in_turn);
         if is_in_turn { Sends::Unicast } else { Sends::Multicast }
@@ -119,7 +119,10 @@ impl<P: Protocol<Seq>> RustMachine<P> {
         let (state, senders, mut out) = (&mut self.state, self.reader.senders, Outbox::new());
         out.room = MAX_EFFECTS;
         match input {
-            Input::Send { to, message } => match **to {
+            Input::Send { to, message, operation: Some(operation) } => {
+                state.operate(operation, to, senders.seq(*message), &mut out);
+            }
+            Input::Send { to, message, operation: None } => match **to {
                 [to] => state.send(to, senders.seq(*message), &mut out),
                 _ => state.multicast(to, senders.seq(*message), &mut out),
             },
@@ -128,7 +131,10 @@ impl<P: Protocol<Seq>> RustMachine<P> {
                 assert!(packet.reader.senders == senders, "a step is renamed as a whole");
                 state.receive(*from, packet.packet.clone(), &mut out);
             }
-            Input::Timeout { timer } => state.timeout(*timer, &mut out),
+            Input::Timeout { timer: Timer::Number(timer) } => state.timeout(*timer, &mut out),
+            Input::Timeout { timer: Timer::Name(_) } => unreachable!("only armed timers fire"),
+            Input::Crashed { peer } => state.crashed(*peer, &mut out),
+            Input::Reconnected { peer } => state.reconnected(*peer, &mut out),
             Input::Restart => state.restart(self.me, self.actors, &mut out),
         }
         let packets = out.take_packets();
@@ -136,7 +142,7 @@ impl<P: Protocol<Seq>> RustMachine<P> {
             return Abort::Panic(format!("transmitted to actor {to}, which does not exist")).into();
         }
         let packet = |(to, packet)| (to, RustPacket::<P>::wrap(packet, self.reader.fresh()));
-        let delivery = |(from, seq)| Delivery { message: senders.token(seq), from };
+        let delivery = |(from, seq)| Delivery { message: senders.token(seq), from, joins: false };
         Reaction {
             packets: packets.into_iter().map(packet).collect(),
             deliveries: out.take_deliveries().into_iter().map(delivery).collect(),
@@ -152,11 +158,11 @@ impl<P: Protocol<Seq>> AnyMachine for RustMachine<P> {
         catch_panic(|| self.handle(input)).unwrap_or_else(|panic| Abort::Panic(panic).into())
     }
 
-    fn timers(&self) -> Vec<usize> {
+    fn timers(&self) -> Vec<Timer> {
         let mut timers = self.state.timers();
         timers.sort_unstable();
         timers.dedup();
-        timers
+        timers.into_iter().map(Timer::Number).collect()
     }
 
     fn describe(&self, names: &Naming) -> Vec<(String, String)> {
@@ -175,6 +181,17 @@ impl<P: Protocol<Seq>> AnyMachine for RustMachine<P> {
 
     fn unsettled(&self) -> usize {
         self.state.unsettled()
+    }
+
+    fn view(&self) -> Option<u64> {
+        // As written, since renaming all senders keeps which views are equal.
+        Some(Reader::new(Senders::AS_WRITTEN, false).digest(&self.state.view()?).whole)
+    }
+
+    fn show_view(&self, names: &Naming) -> Option<String> {
+        let view = self.state.view()?;
+        let text = Lens::Marking(self.reader.senders).over(|| format!("{view:?}"));
+        Some(with_names(&text, names.message))
     }
 
     fn renamed(&self, renaming: &Renaming) -> Result<Machine, Breakdown> {

@@ -29,6 +29,8 @@ pub struct Message {
     pub to: Addressees,
     /// Held back until these are delivered to its sender, and their jobs are done.
     pub after: Vec<MessageId>,
+    /// If absent, any of the protocol's operations.
+    pub operation: Option<String>,
     /// The job that its delivery starts. Only the simulator knows time.
     pub job: Option<Duration>,
 }
@@ -46,6 +48,10 @@ impl Scenario {
     pub fn all(&self) -> impl Iterator<Item = (Id, &Message)> {
         let senders = self.messages.iter().enumerate();
         senders.flat_map(|(from, sent)| sent.iter().map(move |message| (from, message)))
+    }
+
+    pub fn has_operations(&self) -> bool {
+        self.all().any(|(_, message)| message.operation.is_some())
     }
 
     pub fn multicasts(&self) -> bool {

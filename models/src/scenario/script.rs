@@ -28,6 +28,8 @@ pub(super) struct Line {
     after: Vec<String>,
     #[serde(skip_serializing_if = "Option::is_none")]
     job: Option<String>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    operation: Option<String>,
 }
 
 /// Who wrote a script's names.
@@ -98,7 +100,8 @@ impl Builder {
             let cause = format!("duplicate name: two messages are called {name:?}; rename one");
             return Err(flaw_at(index, "name")(cause));
         }
-        self.messages[from].push(Message { name, to, after: Vec::new(), job });
+        let operation = line.operation.clone();
+        self.messages[from].push(Message { name, to, after: Vec::new(), operation, job });
         self.order.push(id);
         Ok(())
     }
@@ -222,6 +225,7 @@ impl From<Scenario> for Script {
                 .iter()
                 .map(|id| messages[id.sender][id.seq].name.clone())
                 .collect(),
+            operation: message.operation.clone(),
             job: message.job.map(|job| humantime::format_duration(job).to_string()),
         };
         let lines = actors.iter().zip(&messages);

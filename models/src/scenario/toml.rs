@@ -6,8 +6,8 @@ use super::script::{Line, Script, Spelling};
 use serde::Deserialize;
 use toml::de::DeTable;
 
-/// Format 2 adds lists of addressees.
-const FORMAT: u64 = 2;
+/// Format 2 adds lists of addressees, and format 3 operations.
+const FORMAT: u64 = 3;
 const SHAPE: &str = r#"each [[message]] has one name, from and to in quotes, and may have to = ["Bob", "Carol"], after = ["m1"] and job = "50ms""#;
 
 #[derive(Deserialize)]

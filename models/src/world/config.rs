@@ -11,7 +11,7 @@ use serde::{Deserialize, Serialize};
 
 pub const MAX_ACTORS: usize = 8;
 pub const MAX_MSGS: usize = 15;
-/// Of faults, of early timeouts, and of restarts.
+/// Of each thing that may go wrong in a run.
 const MAX_UPSETS: usize = 255;
 
 #[derive(Clone, Debug, Serialize, Deserialize)]
@@ -64,11 +64,17 @@ impl Config {
             ("faults", self.faults()),
             ("early-timeouts", self.early_timeouts()),
             ("restarts", self.restarts),
+            ("crashes", self.crashes),
+            ("breaks", self.breaks),
         ] {
             let what = flag.replace('-', " ");
             let fix = format!("{count} {what} is past the limit; use --{flag} 0 to {MAX_UPSETS}");
             require(count <= MAX_UPSETS, fix)?;
         }
+        require(
+            self.property != Some(Properties::NONE),
+            "there is no property to check; name one",
+        )?;
         Ok(self)
     }
 
@@ -131,7 +137,7 @@ impl Config {
     }
 
     pub fn checked(&self) -> Properties {
-        self.property.map_or(Properties::BASIC, Properties::from)
+        self.property.unwrap_or(Properties::BASIC)
     }
 
     pub fn checks(&self, property: Property) -> bool {
@@ -158,7 +164,10 @@ impl Config {
     pub fn format(&self) -> u32 {
         let settings = self.settings().map(|setting| (true, setting.format));
         let values = [self.network.format(), self.checked().format()].map(|format| (true, format));
-        oldest_format(settings.chain(values).chain([(self.multicasts(), 2)]))
+        let has_list = self.property.is_some_and(|set| set.iter().count() > 1);
+        let has_operations = self.scenario().is_some_and(Scenario::has_operations);
+        let shapes = [(self.multicasts(), 2), (has_list || has_operations, 3)];
+        oldest_format(settings.chain(values).chain(shapes))
     }
 }
 

@@ -17,6 +17,11 @@ pub enum Network {
     Lossy,
     /// Reorders, and may duplicate packets.
     Duplicating,
+    /// Reorders, and may drop or duplicate packets.
+    Unreliable,
+    /// Reliable, and holds a packet back until its addressee has delivered what came before its
+    /// messages. This does the work of a causal protocol, for a data type that needs one.
+    Causal,
 }
 
 struct Row {
@@ -33,6 +38,8 @@ const ROWS: &[Row] = &[
     Row { name: "fifo", faults: &[], format: 1 },
     Row { name: "lossy", faults: &[Verb::Drop], format: 1 },
     Row { name: "duplicating", faults: &[Verb::Duplicate], format: 1 },
+    Row { name: "unreliable", faults: &[Verb::Drop, Verb::Duplicate], format: 3 },
+    Row { name: "causal", faults: &[], format: 3 },
 ];
 
 impl Network {

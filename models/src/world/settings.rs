@@ -5,7 +5,8 @@ use super::config::{ConfigError, Msgs, Sending};
 use crate::scenario::Scenario;
 use crate::typed::{any_case, any_case_or_null};
 use crate::{Network, Sends};
-use cykas_checkers::Property;
+use cykas_checkers::Agreement;
+use cykas_checkers::internal::Properties;
 use serde::{Deserialize, Deserializer, Serialize};
 
 /// What is known of one setting.
@@ -47,8 +48,8 @@ macro_rules! settings {
             pub endless: bool,
             #[serde(skip_serializing_if = "is_default")]
             pub window: Option<usize>,
-            #[serde(skip_serializing_if = "is_default", deserialize_with = "any_case_or_null")]
-            pub property: Option<Property>,
+            #[serde(skip_serializing_if = "is_default", with = "one_or_several")]
+            pub property: Option<Properties>,
             #[serde(skip_serializing_if = "is_default")]
             pub scenario: Option<Scenario>,
         }
@@ -59,8 +60,8 @@ macro_rules! settings {
         pub struct Config {
             pub protocol: String,
             pub sending: Sending,
-            /// The one property to check, or all.
-            pub property: Option<Property>,
+            /// The properties to check, if they are not the usual three.
+            pub property: Option<Properties>,
             $(pub $key: $type,)*
         }
 
@@ -112,7 +113,7 @@ settings! {
     network: Network =
         (Takes::OneOf(Network::names), format 1, |c| format!("{} network", c.network.name()));
 
-    /// Most packets that a lossy network drops, or a duplicating one duplicates [default: 1]
+    /// Most packets that a faulty network drops or duplicates [default: 1]
     #[serde(skip_serializing_if = "is_default")]
     faults: Option<usize> = (Takes::Count("K"), format 1, |c| at_most(c.faults(), "fault"));
 
@@ -128,6 +129,23 @@ settings! {
     /// Make all messages look alike to the protocol
     #[serde(skip_serializing_if = "is_default")]
     equal_payloads: bool = (Takes::Nothing, format 2, |_| "equal payloads".into());
+
+    /// Most actors that crash for good in a run [default: 0]
+    #[serde(skip_serializing_if = "is_default", deserialize_with = "zero_if_null")]
+    crashes: usize = (Takes::Count("K"), format 3, |c| at_most(c.crashes, "crash"));
+
+    /// When a crashed actor's message is still owed: if anyone delivered it, if a survivor did, or never
+    /// [default: uniform, or what the protocol declares]
+    #[serde(skip_serializing_if = "is_default", deserialize_with = "any_case_or_null")]
+    agreement: Option<Agreement> = (
+        Takes::OneOf(|| Agreement::ALL.iter().map(|agreement| agreement.name()).collect()),
+        format 3,
+        |config| format!("{} agreement", config.agreement.unwrap_or_default().name().replace("none", "no"))
+    );
+
+    /// Most times in a run that the connection between two actors breaks [default: 0]
+    #[serde(skip_serializing_if = "is_default", deserialize_with = "zero_if_null")]
+    breaks: usize = (Takes::Count("K"), format 3, |c| at_most(c.breaks, "break"));
 }
 
 impl Setting {
@@ -157,4 +175,47 @@ fn is_default<T: Default + PartialEq>(value: &T) -> bool {
 
 fn zero_if_null<'de, D: Deserializer<'de>>(from: D) -> Result<usize, D::Error> {
     Option::deserialize(from).map(Option::unwrap_or_default)
+}
+
+/// In files, one property is a string, and several are a list.
+mod one_or_several {
+    use crate::typed::any_case;
+    use cykas_checkers::Property;
+    use cykas_checkers::internal::Properties;
+    use serde::de::{Error, IntoDeserializer};
+    use serde::{Deserialize, Deserializer, Serialize, Serializer};
+
+    #[derive(Deserialize)]
+    #[serde(untagged, expecting = "invalid type: `property` must be a name, or a list of names")]
+    enum Names {
+        One(String),
+        Several(Vec<String>),
+    }
+
+    pub(super) fn serialize<S: Serializer>(
+        set: &Option<Properties>,
+        to: S,
+    ) -> Result<S::Ok, S::Error> {
+        match &*Vec::from_iter(set.unwrap_or_default().iter()) {
+            [one] => one.serialize(to),
+            several => several.serialize(to),
+        }
+    }
+
+    pub(super) fn deserialize<'de, D: Deserializer<'de>>(
+        from: D,
+    ) -> Result<Option<Properties>, D::Error> {
+        let names = match Option::deserialize(from)? {
+            None => return Ok(None),
+            Some(Names::One(name)) => vec![name],
+            Some(Names::Several(names)) => names,
+        };
+        let property = |name: String| any_case::<_, Property>(name.into_deserializer());
+        let set: Properties = names.into_iter().map(property).collect::<Result<_, D::Error>>()?;
+        if set.is_empty() {
+            Err(Error::custom("`property` is empty; name at least one"))
+        } else {
+            Ok(Some(set))
+        }
+    }
 }

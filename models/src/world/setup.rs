@@ -5,11 +5,14 @@ use super::settings::Config;
 use crate::actor::token::Token;
 use crate::catalogue::{Catalogue, Entry};
 use crate::{Id, Renaming, Sends};
+use cykas_checkers::Agreement;
+use cykas_checkers::Property::{Causality, Convergence, FifoOrder, Integrity, Liveness};
 use cykas_checkers::internal::Properties;
 
 /// A step's renamings may deliver in other orders. These properties can be judged in each of those
 /// orders there and then, and remember nothing of it.
-const SYMMETRIC: Properties = Properties::BASIC;
+const SYMMETRIC: Properties =
+    Properties::of(&[Causality, Liveness, Integrity, FifoOrder, Convergence]);
 
 #[derive(Clone, Debug)]
 pub struct Setup {
@@ -33,7 +36,20 @@ impl Setup {
     pub fn new(mut config: Config, catalogue: &Catalogue) -> Result<Self, ConfigError> {
         let protocol = catalogue.get(&config.protocol).map_err(|e| ConfigError(e.to_string()))?;
         config.protocol.clone_from(&protocol.name);
+        config.self_sends |= protocol.includes_sender;
         config.sends = settled_sends(&config, protocol)?;
+        // What a protocol declares goes into the configuration, so that a file says what was checked.
+        let promises = Some(protocol.promises).filter(|&promises| promises != Properties::BASIC);
+        config.property = config.property.or(promises);
+        let is_worth_saying = config.crashes > 0 && protocol.agreement != Agreement::default();
+        config.agreement = config.agreement.or(is_worth_saying.then_some(protocol.agreement));
+        require(!config.checked().is_empty(), "the protocol promises nothing; add --property")?;
+        require(
+            !config.checks(Convergence) || reaches_everyone(&config),
+            "views can converge only if every message goes to all other actors; use --sends \
+             broadcast, or list them all in each `to` of the scenario",
+        )?;
+        known_operations(&config, protocol)?;
         require(
             !(protocol.grows_without_bound && config.window().is_some()),
             format!(
@@ -111,7 +127,7 @@ fn settled_sends(config: &Config, protocol: &Entry) -> Result<Option<Sends>, Con
         let fix = format!("{name} only broadcasts; use --sends broadcast, or another protocol");
         require(config.sends.is_none_or(|sends| sends == Sends::Broadcast), fix)?;
         let fix = format!("{name} only broadcasts, and only to the others; drop --self-sends");
-        require(!config.self_sends, fix)?;
+        require(protocol.includes_sender || !config.self_sends, fix)?;
     }
     let sends = config.sends.or(protocol.only_broadcasts.then_some(Sends::Broadcast));
     let Some(scenario) = config.scenario() else {
@@ -134,4 +150,29 @@ fn settled_sends(config: &Config, protocol: &Entry) -> Result<Option<Sends>, Con
         require(fits, format!("the message {:?} {fix}, but {cause}", message.name))?;
     }
     Ok(None)
+}
+
+fn reaches_everyone(config: &Config) -> bool {
+    let others = |from| (0..config.actors()).filter(move |&to| to != from);
+    match config.scenario() {
+        Some(scenario) => scenario.all().all(|(from, m)| others(from).all(|to| m.to.contains(&to))),
+        None => config.sends == Some(Sends::Broadcast) || config.candidates(0).count() <= 1,
+    }
+}
+
+/// A protocol that has no operations ignores those of a scenario.
+fn known_operations(
+    config: &Config,
+    Entry { name, operations, .. }: &Entry,
+) -> Result<(), ConfigError> {
+    let messages = config.scenario().into_iter().flat_map(|scenario| scenario.all());
+    for operation in messages.filter_map(|(_, message)| message.operation.as_deref()) {
+        let fix =
+            format!("{name} has no operation {operation:?}; use one of {}", operations.join(", "));
+        require(
+            operations.is_empty() || operations.iter().any(|known| **known == *operation),
+            fix,
+        )?;
+    }
+    Ok(())
 }

@@ -2,10 +2,12 @@
 
 use crate::Id;
 use crate::actor::addressees::Addressees;
-use crate::actor::machine::{Input, Packet};
+use crate::actor::machine::{Input, Packet, Timer};
 use crate::actor::token::Token;
 use crate::format::oldest_format;
 use serde::{Deserialize, Serialize};
+use smallvec::{SmallVec, smallvec};
+use std::sync::Arc;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash, Serialize, Deserialize)]
 #[serde(rename_all = "lowercase")]
@@ -18,6 +20,12 @@ pub enum Verb {
     /// One of the protocol's timers fires.
     Timeout,
     Restart,
+    /// An actor stops for good.
+    Crash,
+    /// A survivor hears of a crash.
+    Notice,
+    /// The connection between two actors loses all that is in flight on it, and is made again.
+    Break,
 }
 
 struct Row {
@@ -33,6 +41,7 @@ struct Row {
 enum Taker {
     From,
     To,
+    Both,
     Network,
 }
 
@@ -65,6 +74,15 @@ const ROWS: &[Row] = &[
     Row { verb: Verb::Restart, taker: Taker::From, role: Role::Upset, format: 2,
           refusal: "actor {from} cannot restart here; `to` must be the same actor, and `restarts` \
                     in the config must allow it" },
+    Row { verb: Verb::Crash, taker: Taker::From, role: Role::Upset, format: 3,
+          refusal: "actor {from} cannot crash here; it must be alive, `to` must be the same actor, \
+                    and `crashes` in the config must allow it" },
+    Row { verb: Verb::Notice, taker: Taker::To, role: Role::Owed, format: 3,
+          refusal: "actor {to} cannot hear of a crash of actor {from} here; it hears of each crash \
+                    once, if it is alive and the protocol asks for notices" },
+    Row { verb: Verb::Break, taker: Taker::Both, role: Role::Upset, format: 3,
+          refusal: "the connection between actors {from} and {to} cannot break here; they must be \
+                    two living actors, and `breaks` in the config must allow it" },
 ];
 
 impl Verb {
@@ -82,11 +100,13 @@ impl Verb {
         ROWS[self as usize].role == Role::Upset
     }
 
-    fn actor(self, from: Id, to: &[Id]) -> Option<Id> {
+    /// The actors that take a step with these ends. The network's steps have none.
+    fn actors(self, from: Id, to: &[Id]) -> SmallVec<[Id; 2]> {
         match ROWS[self as usize].taker {
-            Taker::From => Some(from),
-            Taker::To => Some(to[0]),
-            Taker::Network => None,
+            Taker::From => smallvec![from],
+            Taker::To => smallvec![to[0]],
+            Taker::Both => smallvec![from, to[0]],
+            Taker::Network => smallvec![],
         }
     }
 }
@@ -96,30 +116,36 @@ impl Verb {
 pub struct Move {
     pub verb: Verb,
     pub from: Id,
-    /// Only a send has several. A timeout or a restart has the actor itself.
+    /// Only a send has several. A step of one actor alone has that actor.
     pub to: Addressees,
     pub packet: Option<Packet>,
-    pub timer: Option<usize>,
+    pub timer: Option<Timer>,
+    pub operation: Option<Arc<str>>,
 }
 
 impl Move {
     pub fn new(verb: Verb, from: Id, to: impl Into<Addressees>) -> Self {
-        Self { verb, from, to: to.into(), packet: None, timer: None }
+        Self { verb, from, to: to.into(), packet: None, timer: None, operation: None }
     }
 
-    /// The actor that takes the step, unless the network does.
-    pub fn actor(&self) -> Option<Id> {
-        self.verb.actor(self.from, &self.to)
+    /// The actors that take the step. The network's steps have none.
+    pub fn actors(&self) -> SmallVec<[Id; 2]> {
+        self.verb.actors(self.from, &self.to)
     }
 
-    /// What that actor is given. `message` makes the token of a send.
-    pub fn input(&self, message: impl FnOnce() -> Token) -> Option<Input> {
+    /// What the handler of one of them is given, if one runs. `message` makes the token of a send.
+    pub fn input(&self, actor: Id, message: impl FnOnce() -> Token) -> Option<Input> {
+        let (from, operation) = (self.from, self.operation.clone());
         Some(match self.verb {
-            Verb::Send => Input::Send { to: self.to.clone(), message: message() },
-            Verb::Receive => Input::Receive { from: self.from, packet: self.packet.clone()? },
-            Verb::Timeout => Input::Timeout { timer: self.timer? },
+            Verb::Send => Input::Send { to: self.to.clone(), message: message(), operation },
+            Verb::Receive => Input::Receive { from, packet: self.packet.clone()? },
+            Verb::Timeout => Input::Timeout { timer: self.timer.clone()? },
             Verb::Restart => Input::Restart,
-            Verb::Drop | Verb::Duplicate => return None,
+            Verb::Notice => Input::Crashed { peer: from },
+            Verb::Break => {
+                Input::Reconnected { peer: if actor == from { self.to[0] } else { from } }
+            }
+            Verb::Drop | Verb::Duplicate | Verb::Crash => return None,
         })
     }
 }
@@ -145,24 +171,24 @@ pub struct Step {
     #[serde(skip_serializing_if = "Option::is_none")]
     pub nth: Option<usize>,
     #[serde(skip_serializing_if = "Option::is_none")]
-    pub timer: Option<usize>,
+    pub timer: Option<Timer>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub operation: Option<String>,
 }
 
 impl Step {
     /// Whether this step, which may leave out what tells steps of its kind apart, could mean `full`.
     pub fn admits(&self, full: &Self) -> bool {
         let fits = |given: Option<usize>, actual| given.is_none() || given == actual;
-        (self.action, self.from, &self.to, &self.packet)
-            == (full.action, full.from, &full.to, &full.packet)
+        let is_swapped =
+            self.action == Verb::Break && *self.to == [full.from] && *full.to == [self.from];
+        (self.action, &self.packet) == (full.action, &full.packet)
+            && (is_swapped || (self.from, &self.to) == (full.from, &full.to))
             && fits(self.message, full.message)
             && fits(self.origin, full.origin.or(full.message.and(Some(full.from))))
             && fits(self.nth, full.nth)
-            && fits(self.timer, full.timer)
-    }
-
-    /// The actor that takes the step, unless the network does.
-    pub fn actor(&self) -> Option<Id> {
-        self.action.actor(self.from, &self.to)
+            && (self.timer.is_none() || self.timer == full.timer)
+            && (self.operation.is_none() || self.operation == full.operation)
     }
 
     /// What to look at, if the step is impossible.
@@ -174,13 +200,14 @@ impl Step {
     /// The oldest file format that can hold it.
     pub fn format(&self) -> u32 {
         let is_multicast = self.to.len() > 1 || self.origin.is_some();
-        oldest_format([(true, ROWS[self.action as usize].format), (is_multicast, 2)])
+        let has_name = self.operation.is_some() || matches!(self.timer, Some(Timer::Name(_)));
+        oldest_format([(true, ROWS[self.action as usize].format), (is_multicast, 2), (has_name, 3)])
     }
 }
 
 /// Names the moves possible in one state, so that no two get the same name.
 pub fn name_all(moves: impl Iterator<Item = Move>) -> Vec<Step> {
-    let name = |Move { verb, from, to, packet, timer }| {
+    let name = |Move { verb, from, to, packet, timer, operation }| {
         let contents = packet.map(|packet| packet.contents());
         let message = contents.as_ref().and_then(|contents| contents.messages.last().copied());
         let origin = message.and(contents.as_ref()).and_then(|contents| contents.origin);
@@ -193,6 +220,7 @@ pub fn name_all(moves: impl Iterator<Item = Move>) -> Vec<Step> {
             origin: origin.filter(|&origin| origin != from),
             nth: None,
             timer,
+            operation: operation.map(|operation| operation.to_string()),
         }
     };
     let steps: Vec<Step> = moves.map(name).collect();

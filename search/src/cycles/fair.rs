@@ -1,4 +1,4 @@
-//! Finds fair cycles along which one message waits for ever.
+//! Finds fair cycles along which one message waits for ever, or on which views differ somewhere.
 //!
 //! Some actions are *obligations*: once possible they stay possible until taken, as receiving a
 //! packet does, and a fair run takes each in the end. So if a strongly connected component never
@@ -26,6 +26,7 @@ pub(super) struct Graph<A> {
     waiting: Vec<u128>,
     /// The firings of the armed timers, for the nodes that have any.
     armed: BTreeMap<Node, Vec<A>>,
+    pub(super) diverged: BTreeSet<Node>,
     first_edge: Vec<usize>,
     /// An edge may lead to a node that is yet to be added.
     edges: Vec<(A, Node)>,
@@ -36,6 +37,7 @@ impl<A> Default for Graph<A> {
         Self {
             waiting: Vec::new(),
             armed: BTreeMap::new(),
+            diverged: BTreeSet::new(),
             first_edge: Vec::new(),
             edges: Vec::new(),
         }
@@ -135,7 +137,7 @@ pub(super) struct Cycle<A> {
 #[derive(Debug, PartialEq)]
 pub(super) enum Found<A> {
     Nothing,
-    /// Some fair cycles on which a message waits throughout.
+    /// Some fair cycles on which a message waits throughout, or whose first node has diverged.
     Cycles(Vec<Cycle<A>>),
     /// There are none, but there is a cycle that is fair to all but a timer, and never free of
     /// obligations.
@@ -150,16 +152,26 @@ pub(super) fn find<A: Copy + Ord, E>(
     poll: &mut dyn FnMut() -> Result<(), E>,
 ) -> Result<Found<A>, E> {
     let (mut cycles, mut is_undrained, mut has_unfair) = (Vec::new(), false, false);
-    for message in graph.waiting.iter().fold(0, |all, waiting| all | waiting).members() {
+    let messages = graph.waiting.iter().fold(0, |all, waiting| all | waiting).members();
+    // One round for each message, and one for the views.
+    for message in messages.map(Some).chain(graph.diverged.first().map(|_| None)) {
         poll()?;
-        let candidates = graph.candidates(message, is_obligation);
-        let components = graph.components(candidates.iter().copied());
+        let candidates = match message {
+            Some(message) => graph.candidates(message, is_obligation),
+            None => vec![true; graph.waiting.len()],
+        };
+        let is_entry = |node: &Node| message.is_some() || graph.diverged.contains(node);
+        let suspects = |mut components: Vec<Vec<Node>>| {
+            components.retain(|nodes| nodes.iter().any(is_entry));
+            components
+        };
+        let components = suspects(graph.components(candidates.iter().copied()));
         let components = components.iter().map(|nodes| Component { graph, nodes, is_obligation });
         let (fair, unfair): (Vec<_>, Vec<_>) =
             components.filter(Component::meets_obligations).partition(Component::serves_timers);
         has_unfair |= !unfair.is_empty();
         let entries = fair.iter().flat_map(|c| c.nodes.iter().map(move |&node| (node, c)));
-        let mut entries: Vec<_> = entries.collect();
+        let mut entries: Vec<_> = entries.filter(|(node, _)| is_entry(node)).collect();
         entries.sort_unstable_by_key(|(node, _)| *node);
         for (entry, component) in entries.into_iter().take(ENTRIES_TRIED) {
             cycles.push(component.cycle_from(entry));
@@ -167,7 +179,7 @@ pub(super) fn find<A: Copy + Ord, E>(
         if cycles.is_empty() && !is_undrained && !graph.armed.is_empty() {
             let is_busy = |node| graph.edges(node).iter().any(|&(action, _)| is_obligation(action));
             let busy = (0..).zip(candidates).map(|(node, is_kept)| is_kept && is_busy(node));
-            is_undrained = (graph.components(busy).iter())
+            is_undrained = (suspects(graph.components(busy)).iter())
                 .any(|nodes| Component { graph, nodes, is_obligation }.meets_obligations());
         }
     }

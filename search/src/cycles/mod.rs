@@ -6,17 +6,21 @@
 mod fair;
 mod recording;
 
-use crate::engine::Scope;
+use crate::engine::{CONNECTIONS, CRASHES, ORDERS, Scope};
 use crate::packed::{Cycles, Inspect, Job, in_smallest_layout};
 use crate::{Cutoff, Failure, Findings, Watch};
+use cykas_models::Property;
 use cykas_models::internal::{Feature, Setup};
 use recording::{End, Recording};
 
 pub(crate) const ENDLESS: Scope = Scope {
     name: "an endless check",
-    accepts: &[Feature::Endless],
+    accepts: &[&[Feature::Endless], CRASHES, CONNECTIONS, ORDERS],
     advice: "check it with --msgs",
-    reasons: &[],
+    reasons: &[(
+        Feature::Property(Property::Convergence),
+        "views need only converge once the applications stop, which under --endless they never do",
+    )],
 };
 
 /// A bounded system is searched for a cycle at this many states, and at each fourfold after.

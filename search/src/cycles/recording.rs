@@ -20,7 +20,7 @@ pub(super) struct Recording<'a, S: Inspect> {
     /// How many sends must be possible whenever all is settled, if that is checked.
     sends_at_rest: Option<usize>,
     /// The nodes where all is settled and a window is shut, but a timer may yet open it; each with
-    /// whether it follows a fault or a restart.
+    /// whether it follows an upset.
     shut: Vec<(Node, bool)>,
     /// See [`Findings::has_shut_window`].
     pub(super) has_shut_window: bool,
@@ -84,7 +84,8 @@ impl<'a, S: Inspect> Recording<'a, S> {
             && let Some(state) = self.queue.pop_front()
         {
             let system = self.system;
-            let node = self.graph.add_node(system.undelivered(&state), system.armed(&state));
+            let node = self.graph.add_node(system.owed(&state), system.armed(&state));
+            self.graph.diverged.extend(system.has_diverged(&state).then_some(node));
             if (node as usize).is_multiple_of(STATES_BETWEEN_POLLS)
                 && let Some(cutoff) = watch.poll(|| self.nodes.len() as u64)
             {
@@ -149,7 +150,7 @@ impl<'a, S: Inspect> Recording<'a, S> {
         Ok(None)
     }
 
-    /// Looks for a short run that ends in a fair cycle on which a message waits.
+    /// Looks for a short run that ends in a fair cycle on which a message waits, or views differ.
     pub(super) fn lasso(&mut self, watch: &mut Watch) -> Findings {
         let (states, is_complete) = (self.nodes.len() as u64, self.queue.is_empty());
         let judged = if is_complete { self.system.judged() } else { <_>::default() };

@@ -7,7 +7,7 @@ mod trim;
 pub(crate) use driver::drive;
 pub(crate) use model::Order;
 
-use crate::engine::Scope;
+use crate::engine::{CONNECTIONS, CRASHES, ORDERS, Scope, VIEWS};
 use crate::packed::{Inspect, Job, in_smallest_layout};
 use crate::{Cutoff, Failure, Findings, Options, Shard, Strategy, Watch, cycles};
 use cykas_checkers::internal::Properties;
@@ -16,7 +16,7 @@ use std::sync::Arc;
 
 pub(crate) const PLAIN: Scope = Scope {
     name: "the plain system",
-    accepts: &[Feature::Scenario],
+    accepts: &[&[Feature::Scenario], CRASHES, CONNECTIONS, ORDERS, VIEWS],
     advice: "drop --plain",
     reasons: &[(
         Feature::Endless,
@@ -26,7 +26,7 @@ pub(crate) const PLAIN: Scope = Scope {
 
 pub(crate) const SHARDS: Scope = Scope {
     name: "a shard",
-    accepts: &[Feature::Scenario],
+    accepts: &[&[Feature::Scenario], CRASHES, CONNECTIONS, ORDERS, VIEWS],
     advice: "drop --shard",
     reasons: &[(Feature::Endless, "a cycle may cross any split, so --endless cannot be sharded")],
 };

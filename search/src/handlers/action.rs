@@ -23,6 +23,16 @@ pub enum Action {
     Restart {
         at: u8,
     },
+    Crash {
+        at: u8,
+    },
+    /// `at` hears that `peer` has crashed.
+    Notice {
+        at: u8,
+        peer: u8,
+    },
+    /// The lower number comes first.
+    Break(u8, u8),
 }
 
 impl Action {
@@ -40,6 +50,9 @@ impl Action {
             Self::Duplicate(_) => Verb::Duplicate,
             Self::Timeout { .. } => Verb::Timeout,
             Self::Restart { .. } => Verb::Restart,
+            Self::Crash { .. } => Verb::Crash,
+            Self::Notice { .. } => Verb::Notice,
+            Self::Break(..) => Verb::Break,
         }
     }
 
@@ -53,7 +66,10 @@ impl Action {
                 packet.index() as u64
             }
             Self::Timeout { timer, .. } => timer.into(),
-            Self::Restart { .. } => 0,
+            Self::Restart { .. } | Self::Crash { .. } => 0,
+            Self::Notice { at: one, peer: other } | Self::Break(one, other) => {
+                u16::from_le_bytes([one, other]).into()
+            }
         };
         (self.verb() as u64) << 60 | rest << 24 | local.index() as u64
     }

@@ -5,7 +5,7 @@
 
 use crate::Failure;
 use cykas_models::internal::{Abort, Delivery, Host, Input, Local, Reaction};
-use cykas_models::{Network, Renaming};
+use cykas_models::{Network, Property, Renaming};
 use itertools::Itertools;
 use std::fmt::{self, Debug, Display};
 
@@ -27,16 +27,22 @@ pub(super) fn same<T: Debug + PartialEq>(known: &T, new: &T) -> Result<(), Failu
 /// Audits the initial states.
 pub(super) fn start(host: &Host) -> Result<(), Failure> {
     let source = &host.setup.protocol.source;
-    for local @ Local { me, machine, .. } in &*host.initial {
-        let step = || format!("`new` for actor {me}");
-        if *machine != source.start(*me, host.initial.len())? {
+    let opening = |local: &Local| {
+        let reaction = Reaction { packets: local.machine.opening(), ..Reaction::default() };
+        Outcome { local: local.clone(), reaction }
+    };
+    for local in &*host.initial {
+        let (outcome, step) = (opening(local), || format!("`new` for actor {}", local.me));
+        let mut again = local.clone();
+        again.machine = source.start(local.me, host.initial.len())?;
+        if opening(&again) != outcome {
             return Err(Failure::Nondeterministic(step()));
         }
         for renaming in &host.setup.relied_on {
-            let (expected, twin) = (local.renamed(renaming)?, &host.initial[renaming.actor(*me)]);
-            if expected != *twin || !is_armed_alike(local, twin) {
-                let shown = |local: &Local| format!("{:?}", local.machine);
-                return Err(asymmetric(renaming, step(), shown(&expected), shown(twin)));
+            let twin = opening(&host.initial[renaming.actor(local.me)]);
+            let expected = outcome.renamed(renaming, host)?;
+            if !twin.is_like(&expected, host) || !is_armed_alike(local, &twin.local) {
+                return Err(asymmetric(renaming, step(), expected, twin));
             }
         }
     }
@@ -95,7 +101,7 @@ impl<'a> Step<'a> {
 
     /// The outcome of the same step among renamed actors, if that is this outcome renamed.
     fn twin(&self, renaming: &Renaming) -> Result<Outcome, Failure> {
-        let expected = self.outcome.renamed(renaming)?;
+        let expected = self.outcome.renamed(renaming, self.host)?;
         let mismatch = |twin: &Outcome| asymmetric(renaming, self.to_string(), &expected, twin);
         // A `renamed` that forgets something would make states one that are not.
         if *renaming == Renaming::identity(self.host.initial.len()) {
@@ -140,13 +146,19 @@ impl Outcome {
         }
     }
 
-    fn renamed(&self, renaming: &Renaming) -> Result<Self, Failure> {
+    fn renamed(&self, renaming: &Renaming, host: &Host) -> Result<Self, Failure> {
         let mut reaction = self.reaction.clone();
         for (to, packet) in &mut reaction.packets {
             (*to, *packet) = (renaming.actor(*to), packet.renamed(renaming)?);
         }
         reaction.deliveries.iter_mut().for_each(|delivery| *delivery = delivery.renamed(renaming));
-        Ok(Self { local: self.local.renamed(renaming)?, reaction })
+        let local = self.local.renamed(renaming)?;
+        // Views that are equal in one state must be equal in its renamings.
+        let compares_views = host.setup.config.checks(Property::Convergence);
+        if compares_views && local.machine.view() != self.local.machine.view() {
+            return Err(Failure::ViewNamesActors);
+        }
+        Ok(Self { local, reaction })
     }
 
     /// Equal, but for the order of deliveries, and any order of packets that the network forgets.
@@ -154,6 +166,7 @@ impl Outcome {
         let keeps_order = host.setup.config.network == Network::Fifo;
         let sorted = |mut reaction: Reaction| {
             reaction.packets.sort_by_key(|(to, p)| (*to, (!keeps_order).then(|| p.digest().whole)));
+            reaction.deliveries.iter_mut().for_each(|delivery| delivery.joins = false);
             reaction.deliveries.sort_unstable();
             reaction
         };

@@ -41,8 +41,10 @@ impl Check {
             let mut moves = self.system.moves(&state);
             moves.sort();
             let Some(action) = moves.choose(&mut rng) else { break };
-            if let Some((actor, input)) = action.actor().zip(self.system.input(&state, action)) {
-                self.step(state.local(actor), input)?;
+            for actor in action.actors() {
+                if let Some(input) = self.system.input(&state, action, actor) {
+                    self.step(state.local(actor), input)?;
+                }
             }
             state = self.system.take(&state, action).0;
             listed += moves.len();

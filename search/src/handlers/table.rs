@@ -7,8 +7,8 @@ use super::parts::{InFlight, Interned, Interner, LocalId, PacketId};
 use crate::Failure;
 use cykas_models::Id;
 use cykas_models::internal::{
-    Delivery, Host, Input, Local, Move, Setup, Token, catch_panic, keeps_delivered, noticing_looks,
-    relays,
+    Delivery, Host, Input, Local, Move, Packet, Setup, Timer, Token, catch_panic, keeps_delivered,
+    noticing_looks, relays,
 };
 use indexmap::IndexSet;
 use smallvec::SmallVec;
@@ -27,6 +27,8 @@ pub(crate) struct Effect {
     pub(crate) deliveries: SmallVec<[Delivered; 2]>,
     /// See [`Audited::other_orders`].
     pub(crate) other_orders: Box<[SmallVec<[Delivered; 2]>]>,
+    /// It has other orders, or delivers a set.
+    pub(crate) is_unusual: bool,
     /// The step was aborted, or the table has failed. No run goes on from it.
     pub(crate) is_fatal: bool,
     /// The handler compared, hashed or printed a veiled message.
@@ -42,12 +44,13 @@ pub(crate) struct Delivered {
     pub(crate) note: u16,
     /// It was delivered as another actor's.
     pub(crate) is_misnamed: bool,
+    pub(crate) joins: bool,
 }
 
 impl From<&Delivery> for Delivered {
-    fn from(&Delivery { message, from }: &Delivery) -> Self {
+    fn from(&Delivery { message, from, joins }: &Delivery) -> Self {
         let (sender, number) = (message.sender() as u8, message.number() as u8);
-        Self { sender, number, note: message.note(), is_misnamed: from != message.sender() }
+        Self { sender, number, note: message.note(), is_misnamed: from != message.sender(), joins }
     }
 }
 
@@ -58,23 +61,39 @@ pub(crate) struct Table {
     packets: Interner<InFlight>,
     /// Few protocols have any, and the others do not pay for them.
     timeouts: OnceLock<Memo<Vec<Action>>>,
-    timers: Mutex<IndexSet<usize>>,
+    timers: Mutex<IndexSet<Timer>>,
     /// Set before any other thread can hold a state with an armed timer.
     has_timers: AtomicBool,
     failure: OnceLock<Failure>,
     /// Each actor's first state.
     pub(crate) initial: Vec<LocalId>,
+    /// The packets in flight at the start.
+    pub(crate) opening: Vec<PacketId>,
 }
 
 impl Table {
     pub(super) fn new(setup: &Setup, mint: Mint) -> Result<Self, Failure> {
-        let (timeouts, timers, has_timers, failure, initial) = Default::default();
+        let (timeouts, timers, has_timers, failure, initial, opening) = Default::default();
         let (host, locals, packets) = (Host::new(setup)?, Interner::new(), Interner::new());
         audit::start(&host)?;
-        let table =
-            Self { host, mint, locals, packets, timeouts, timers, has_timers, failure, initial };
+        let table = Self {
+            host,
+            mint,
+            locals,
+            packets,
+            timeouts,
+            timers,
+            has_timers,
+            failure,
+            initial,
+            opening,
+        };
         let initial = table.host.initial.iter().map(|local| table.intern(local.clone()));
-        Ok(Self { initial: initial.collect::<Result<_, _>>()?, ..table })
+        let (initial, mut opening) = (initial.collect::<Result<_, _>>()?, Vec::new());
+        for Local { me, machine, .. } in &*table.host.initial {
+            opening.extend(table.intern_packets(*me, machine.opening())?);
+        }
+        Ok(Self { initial, opening, ..table })
     }
 
     pub(crate) fn fail(&self, failure: Failure) {
@@ -104,31 +123,32 @@ impl Table {
     /// The firing of each timer that is armed in a local state.
     pub(crate) fn timeouts(&self, local: LocalId) -> &[Action] {
         self.timeouts.get_or_init(Memo::new).get_or_compute(local.index() as u64, || {
-            let Local { me, machine, .. } = &self.local(local).value;
+            let local = &self.local(local).value;
             let index = |timer| self.timers().insert_full(timer).0 as u32;
-            let fire = |timer| Action::Timeout { at: *me as u8, timer: index(timer) };
-            machine.timers().into_iter().map(fire).collect()
+            let fire = |timer| Action::Timeout { at: local.me as u8, timer: index(timer) };
+            local.timers().into_iter().map(fire).collect()
         })
     }
 
-    fn timers(&self) -> MutexGuard<'_, IndexSet<usize>> {
+    fn timers(&self) -> MutexGuard<'_, IndexSet<Timer>> {
         self.timers.lock().unwrap_or_else(PoisonError::into_inner)
     }
 
     pub(crate) fn meaning(&self, action: Action) -> Move {
         let own = |at: u8| Move::new(action.verb(), at.into(), Id::from(at));
         match action {
-            Action::Send { from, place, .. } => {
-                Move { to: self.host.menu(from.into())[place as usize].clone(), ..own(from) }
-            }
+            Action::Send { from, place, .. } => self.host.menu(from.into())[place as usize].clone(),
             Action::Receive(id) | Action::Drop(id) | Action::Duplicate(id) => {
                 let packet = Some(self.packet(id).value.packet.clone());
                 Move { packet, ..Move::new(action.verb(), id.from(), id.to()) }
             }
             Action::Timeout { at, timer } => {
-                Move { timer: Some(self.timers()[timer as usize]), ..own(at) }
+                Move { timer: Some(self.timers()[timer as usize].clone()), ..own(at) }
             }
-            Action::Restart { at } => own(at),
+            Action::Restart { at } | Action::Crash { at } => own(at),
+            Action::Notice { peer: from, at: to } | Action::Break(from, to) => {
+                Move::new(action.verb(), from.into(), Id::from(to))
+            }
         }
     }
 
@@ -142,6 +162,7 @@ impl Table {
             sent,
             deliveries,
             other_orders,
+            is_unusual: false,
             is_fatal,
             has_looked,
             before,
@@ -158,11 +179,16 @@ impl Table {
     fn take(&self, effect: &mut Effect) -> Result<(), Failure> {
         let (setup, before) = (&*self.host.setup, &self.local(effect.before).value);
         let mark = if let Action::Send { mark, .. } = effect.action { mark } else { 0 };
-        let input = self.meaning(effect.action).input(|| (self.mint)(setup, before, mark));
-        let input = input.expect("an actor takes the step");
+        if let Action::Crash { .. } = effect.action {
+            (effect.after, effect.is_fatal) = (self.intern(self.host.crash(before))?, false);
+            return Ok(());
+        }
+        let input =
+            self.meaning(effect.action).input(before.me, || (self.mint)(setup, before, mark));
+        let input = input.expect("a handler takes the step");
         let Audited { local, reaction, other_orders } =
             audit::trusted_step(&self.host, before, &input)?;
-        if let Input::Send { to, message } = &input {
+        if let Input::Send { to, message, .. } = &input {
             effect.sent = Some((message.number() as u8, to.bits()));
         } else if setup.config.window().is_some() {
             if relays(before.me, &reaction) {
@@ -174,19 +200,30 @@ impl Table {
         if reaction.abort.is_some() {
             return Ok(());
         }
-        for (to, packet) in reaction.packets {
-            let index = self.packets.intern(InFlight { from: before.me, to, packet }, &setup.group);
-            effect.packets.push(PacketId::new(index?, before.me, to));
-        }
+        effect.packets = self.intern_packets(before.me, reaction.packets)?;
         let narrow = |order: &Vec<Delivery>| order.iter().map(Delivered::from).collect();
         effect.deliveries = narrow(&reaction.deliveries);
         effect.other_orders = other_orders.iter().map(narrow).collect();
+        effect.is_unusual = !other_orders.is_empty() || reaction.deliveries.iter().any(|d| d.joins);
         (effect.after, effect.is_fatal) = (self.intern(local)?, false);
         Ok(())
     }
 
+    fn intern_packets(
+        &self,
+        from: Id,
+        packets: Vec<(Id, Packet)>,
+    ) -> Result<SmallVec<[PacketId; 4]>, Failure> {
+        let intern = |(to, packet)| {
+            let index =
+                self.packets.intern(InFlight { from, to, packet }, &self.host.setup.group)?;
+            Ok(PacketId::new(index, from, to))
+        };
+        packets.into_iter().map(intern).collect()
+    }
+
     fn intern(&self, local: Local) -> Result<LocalId, Failure> {
-        if !local.machine.timers().is_empty() {
+        if !local.timers().is_empty() {
             self.has_timers.store(true, Relaxed);
         }
         let first_sends = self.host.sends(&local).take_while(|&place| place < 8);

@@ -13,11 +13,17 @@ pub trait Inspect: System<Action = Action> {
     /// The properties that a bad state may break.
     fn judged(&self) -> Properties;
 
-    /// Whether the run to a state has had a fault or a restart.
+    /// Whether the run to a state has had a fault, a restart, a crash or a break.
     fn is_upset(&self, state: &Self::State) -> bool;
 
     /// The undelivered messages, one bit each. A message keeps its bit until it is delivered.
     fn undelivered(&self, state: &Self::State) -> u128;
+
+    /// Those of them that liveness asks for, if it is judged.
+    fn owed(&self, state: &Self::State) -> u128;
+
+    /// Whether two survivors' views differ, if convergence is judged.
+    fn has_diverged(&self, state: &Self::State) -> bool;
 
     fn local(&self, state: &Self::State, actor: Id) -> &Local;
 

@@ -1,9 +1,9 @@
 //! Gives each message its slot in the forgetting clocks, and hashes those clocks.
 
 use super::lanes::Lanes;
-use cykas_checkers::internal::{ForgettingClocks, Row, Slots};
+use cykas_checkers::internal::{ForgettingClocks, Memory, Row, Slots};
 use cykas_models::internal::{MAX_MSGS, Sending, Setup};
-use cykas_models::{Id, Renaming};
+use cykas_models::{Agreement, Id, Property, Renaming};
 use std::marker::PhantomData;
 use std::ops::Range;
 
@@ -11,6 +11,7 @@ pub(super) struct Ledger<S, const ROWS: usize, const LANES: usize> {
     /// Each actor's slots.
     ranges: Vec<Range<usize>>,
     slots: usize,
+    pub(super) memory: Memory,
     /// For each row and slot, the lanes of "this slot is in this row".
     facts: Vec<Lanes<LANES>>,
     sets: PhantomData<S>,
@@ -20,7 +21,15 @@ impl<S: Slots, const ROWS: usize, const LANES: usize> Ledger<S, ROWS, LANES> {
     /// `None` if the setup's messages do not fit.
     pub(super) fn new(setup: &Setup) -> Option<Self> {
         let actors = setup.config.actors();
-        let capacity = ForgettingClocks::<S, ROWS>::capacity(actors);
+        let config = &setup.config;
+        let has_order = config.checks(Property::TotalOrder);
+        // A message with one addressee is owed to nobody once it has a witness.
+        let needs_witnesses = config.crashes > 0
+            && config.multicasts()
+            && config.checks(Property::Liveness)
+            && config.agreement != Some(Agreement::None);
+        let memory = Memory { actors, has_witnesses: needs_witnesses || has_order, has_order };
+        let capacity = ForgettingClocks::<S, ROWS>::capacity(memory);
         let names = |actor: Id| match &setup.config.sending {
             Sending::Budgets(budgets) => budgets[actor],
             Sending::Scenario(scenario) => scenario.sent_by(actor).len(),
@@ -30,32 +39,51 @@ impl<S: Slots, const ROWS: usize, const LANES: usize> Ledger<S, ROWS, LANES> {
         let owners: Vec<(Id, usize)> =
             (0..actors).flat_map(|actor| (0..names(actor)).map(move |seq| (actor, seq))).collect();
         let slots = owners.len();
-        if slots > capacity {
+        if slots > capacity || capacity == 0 {
             return None;
         }
 
-        let message = |slot: usize, g: &Renaming| (g.actor(owners[slot].0), owners[slot].1);
-        let rows = (0..actors).flat_map(|actor| [Row::Clock(actor), Row::Due(actor)]);
+        // Each row has a kind, and is about an actor, or about a message of that actor.
+        let mut rows = Vec::new();
+        for actor in 0..actors {
+            rows.extend(
+                [("clock", Row::Clock(actor)), ("due", Row::Due(actor))]
+                    .map(|row| (row, (actor, 0))),
+            );
+            rows.extend(
+                memory.has_witnesses.then(|| (("delivered", memory.delivered(actor)), (actor, 0))),
+            );
+            rows.extend(has_order.then(|| (("doomed", memory.doomed(actor)), (actor, 0))));
+        }
+        for (slot, &message) in owners.iter().enumerate() {
+            rows.push((("stamp", Row::Stamp(slot)), message));
+            rows.extend(has_order.then(|| (("before", memory.before(slot)), message)));
+        }
         let mut facts = vec![Lanes::ZERO; ROWS * slots];
-        for row in rows.chain((0..slots).map(Row::Stamp)) {
-            for slot in 0..slots {
-                let fact = |g: &Renaming| match row {
-                    Row::Clock(actor) => ("clock", (g.actor(actor), 0), message(slot, g)),
-                    Row::Due(actor) => ("due", (g.actor(actor), 0), message(slot, g)),
-                    Row::Stamp(later) => ("stamp", message(later, g), message(slot, g)),
-                };
+        for ((kind, row), (actor, seq)) in rows {
+            for (slot, &(sender, number)) in owners.iter().enumerate() {
+                let fact = |g: &Renaming| (kind, (g.actor(actor), seq), (g.actor(sender), number));
                 facts[ForgettingClocks::<S, ROWS>::index(row) * slots + slot] =
                     Lanes::of(&setup.group, fact);
             }
         }
         let first = |actor: Id| owners.partition_point(|&(owner, _)| owner < actor);
         let ranges = (0..actors).map(|actor| first(actor)..first(actor + 1)).collect();
-        Some(Self { ranges, slots, facts, sets: PhantomData })
+        Some(Self { ranges, slots, memory, facts, sets: PhantomData })
     }
 
     #[inline]
     pub(super) fn slot(&self, sender: Id, seq: u8) -> Option<usize> {
         self.ranges.get(sender)?.clone().nth(seq.into())
+    }
+
+    /// All the slots of an actor's messages.
+    pub(super) fn slots_of(&self, sender: Id) -> S {
+        self.ranges[sender].clone().fold(S::zero(), |set, slot| set | S::one() << slot)
+    }
+
+    pub(super) fn sender(&self, slot: usize) -> Id {
+        self.ranges.partition_point(|range| range.end <= slot)
     }
 
     /// The names of the messages of `sender` in `set`, as bits.

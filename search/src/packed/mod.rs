@@ -6,18 +6,18 @@
 mod lanes;
 mod layout;
 mod ledger;
+mod rare;
 mod state;
 
 pub use layout::{Cycles, Inspect, Job, in_smallest_layout};
 
 use crate::Failure;
-use crate::engine::Scope;
-use crate::handlers::{Action, Delivered, Effect, Handlers, LocalId, PacketId};
+use crate::engine::{CONNECTIONS, CRASHES, ORDERS, Scope, VIEWS};
+use crate::handlers::{Action, Effect, Handlers, LocalId, PacketId};
 use crate::system::System;
-use cykas_checkers::Property;
-use cykas_checkers::internal::{ForgettingClocks, Properties, Slots};
+use cykas_checkers::internal::{Properties, Slots, divergence};
 use cykas_models::internal::{Config, Feature, Local, Move, Setup, Token, Verb};
-use cykas_models::{Id, Network};
+use cykas_models::{Id, Network, Property};
 use lanes::Lanes;
 use ledger::Ledger;
 use state::State;
@@ -26,7 +26,7 @@ use std::sync::{Mutex, PoisonError};
 
 const SCOPE: Scope = Scope {
     name: "the packed system",
-    accepts: &[Feature::Scenario, Feature::Endless],
+    accepts: &[&[Feature::Scenario, Feature::Endless], CRASHES, CONNECTIONS, ORDERS, VIEWS],
     advice: "use --plain",
     reasons: &[],
 };
@@ -44,7 +44,9 @@ struct Packed<S, const ROWS: usize, const ACTORS: usize, const PACKETS: usize, c
     co_addressees: usize,
     /// Whether there are any of [`Self::rare_actions`], timers aside.
     has_rare_actions: bool,
-    /// By fingerprint, the states met in which a message waits for nothing but a timer.
+    /// Whether there are crashes, further orders or a causal network, which every step must mind.
+    is_elaborate: bool,
+    /// By fingerprint, the states met in which something waits for nothing but a timer.
     rests: Mutex<BTreeMap<u64, State<S, ROWS, ACTORS, PACKETS, LANES>>>,
 }
 
@@ -64,13 +66,17 @@ impl<S: Slots, const ROWS: usize, const ACTORS: usize, const PACKETS: usize, con
         let Some(ledger) = fits.then(|| Ledger::new(setup)).flatten() else { return Ok(None) };
         let handlers = Handlers::new(setup, mint)?;
         let has_long_menu = (0..actors).any(|me| handlers.host.menu(me).len() > 8);
+        let is_elaborate = config.crashes > 0
+            || config.network == Network::Causal
+            || judged.meets(Properties::of(&[Property::FifoOrder, Property::TotalOrder]));
         Ok(Some(Self {
             actors,
             judged,
             ledger,
             handlers,
             co_addressees: if config.multicasts() { actors } else { 0 },
-            has_rare_actions: has_long_menu || config.restarts > 0,
+            has_rare_actions: has_long_menu || is_elaborate || config.restarts + config.breaks > 0,
+            is_elaborate,
             rests: Mutex::default(),
             config,
         }))
@@ -127,70 +133,20 @@ impl<S: Slots, const ROWS: usize, const ACTORS: usize, const PACKETS: usize, con
                 None => self.fail(state, Failure::StateFull("undelivered messages")),
             }
         }
-        let is_broken_if_renamed =
-            !effect.other_orders.is_empty() && self.breaks_if_renamed(state.clocks, at, effect);
-        state.is_broken |= self.deliver(&mut state.clocks, at, &effect.deliveries);
-        if is_broken_if_renamed && !state.is_broken {
-            self.fail(state, Failure::ViolatedIfRenamed);
+        if effect.is_unusual || self.is_elaborate {
+            self.deliver_in_full(state, at, effect);
+        } else {
+            for delivered in &effect.deliveries {
+                let broken = match self.ledger.slot(delivered.sender.into(), delivered.number) {
+                    Some(slot) if !delivered.is_misnamed => {
+                        state.clocks.deliver(at, slot, 0..self.co_addressees)
+                    }
+                    _ => Property::Integrity.into(),
+                };
+                state.is_broken |= broken.meets(self.judged);
+            }
         }
         self.ledger.rehash(&before, &state.clocks, &mut state.lanes);
-    }
-
-    /// Returns whether that breaks a checked property.
-    #[inline(always)]
-    fn deliver(&self, clocks: &mut ForgettingClocks<S, ROWS>, at: Id, all: &[Delivered]) -> bool {
-        let mut is_broken = false;
-        for delivered in all {
-            let broken = match self.ledger.slot(delivered.sender.into(), delivered.number) {
-                Some(slot) if !delivered.is_misnamed => {
-                    clocks.deliver(at, slot, 0..self.co_addressees)
-                }
-                _ => Property::Integrity.into(),
-            };
-            is_broken |= broken.meets(self.judged);
-        }
-        is_broken
-    }
-
-    #[cold]
-    fn breaks_if_renamed(&self, clocks: ForgettingClocks<S, ROWS>, at: Id, step: &Effect) -> bool {
-        step.other_orders.iter().any(|order| self.deliver(&mut clocks.clone(), at, order))
-    }
-
-    /// The actions that most checks do not have: timeouts, restarts, and sends far down a menu.
-    #[inline(never)]
-    fn rare_actions(&self, state: &<Self as System>::State, actions: &mut Vec<Action>) {
-        let (config, host) = (&self.config, &self.handlers.host);
-        for me in 0..self.actors {
-            if host.menu(me).len() > 8
-                && let Some(mark) = self.next_mark(state, me)
-            {
-                let places = host.sends(self.local(state, me)).filter(|&place| place >= 8);
-                actions.extend(places.map(|place| Action::send(me, place, mark)));
-            }
-            if usize::from(state.restarts) < config.restarts {
-                actions.push(Action::Restart { at: me as u8 });
-            }
-        }
-        if state.is_drained() || usize::from(state.early_timeouts) < config.early_timeouts() {
-            actions.extend(self.timeouts(state));
-        }
-        if self.waits_with_nothing_in_flight(state) && config.window().is_none() {
-            let mut rests = self.rests.lock().unwrap_or_else(PoisonError::into_inner);
-            rests.insert(state.fingerprint, *state);
-        }
-    }
-
-    fn timeouts(&self, state: &<Self as System>::State) -> impl Iterator<Item = Action> {
-        let locals = &state.locals[..if self.handlers.has_timers() { self.actors } else { 0 }];
-        locals.iter().flat_map(|&local| self.handlers.timeouts(local)).copied()
-    }
-
-    #[inline]
-    fn waits_with_nothing_in_flight(&self, state: &<Self as System>::State) -> bool {
-        state.is_drained()
-            && !state.clocks.undelivered().is_zero()
-            && self.judged.has(Property::Liveness)
     }
 
     #[inline]
@@ -204,14 +160,6 @@ impl<S: Slots, const ROWS: usize, const ACTORS: usize, const PACKETS: usize, con
     fn fail(&self, state: &mut <Self as System>::State, failure: Failure) {
         self.handlers.fail(failure);
         state.is_broken = true;
-    }
-
-    /// A packet is dropped or duplicated.
-    #[inline(never)]
-    fn meddle(&self, state: &mut <Self as System>::State, packet: PacketId, is_copied: bool) {
-        state.faults += 1;
-        state.lanes.add_or_subtract(&self.lanes_of_packet(packet), is_copied);
-        if is_copied { self.transmit(state, packet) } else { state.remove(packet) }
     }
 
     /// The lanes with what they lack on a FIFO network: each packet's place in its channel.
@@ -245,12 +193,17 @@ impl<S: Slots, const ROWS: usize, const ACTORS: usize, const PACKETS: usize, con
             state.locals[me] = local;
             state.lanes.add(&self.lanes_of_local(local));
         }
+        for &packet in &self.handlers.opening {
+            state.lanes.add(&self.lanes_of_packet(packet));
+            self.transmit(&mut state, packet);
+        }
         state.fingerprint = self.digest(&state, Lanes::fold);
         state
     }
 
     #[inline]
     fn actions(&self, state: &Self::State, actions: &mut Vec<Action>) {
+        let start = actions.len();
         for me in 0..self.actors {
             let Some(mark) = self.next_mark(state, me) else { continue };
             for place in state.locals[me].first_sends().members() {
@@ -272,7 +225,7 @@ impl<S: Slots, const ROWS: usize, const ACTORS: usize, const PACKETS: usize, con
             }
         }
         if self.has_rare_actions || self.handlers.has_timers() {
-            self.rare_actions(state, actions);
+            self.rare_actions(state, actions, start);
         }
     }
 
@@ -286,21 +239,13 @@ impl<S: Slots, const ROWS: usize, const ACTORS: usize, const PACKETS: usize, con
                 next.remove(packet);
                 Some(packet.to())
             }
-            Action::Drop(packet) | Action::Duplicate(packet) => {
-                self.meddle(&mut next, packet, action == Action::Duplicate(packet));
-                None
-            }
-            Action::Timeout { at, .. } => {
-                next.early_timeouts += u8::from(!next.is_drained());
-                Some(at.into())
-            }
-            Action::Restart { at } => {
-                next.restarts += 1;
-                Some(at.into())
-            }
+            rare => self.begin(&mut next, rare),
         };
         if let Some(actor) = actor {
             self.react(&mut next, actor, action);
+        }
+        if self.is_elaborate {
+            self.end(&mut next, action);
         }
         next.fingerprint = self.digest(&next, Lanes::fold);
         next
@@ -309,7 +254,7 @@ impl<S: Slots, const ROWS: usize, const ACTORS: usize, const PACKETS: usize, con
     #[inline]
     fn is_bad(&self, state: &Self::State) -> bool {
         state.is_broken
-            || (self.waits_with_nothing_in_flight(state) && self.timeouts(state).next().is_none())
+            || ((state.is_drained() || self.is_elaborate) && self.is_bad_dead_end(state))
     }
 
     fn meaning(&self, &action: &Action) -> Move {
@@ -338,11 +283,21 @@ impl<S: Slots, const ROWS: usize, const ACTORS: usize, const PACKETS: usize, con
     }
 
     fn is_upset(&self, state: &Self::State) -> bool {
-        state.faults > 0 || state.restarts > 0
+        [state.faults, state.restarts, state.breaks, state.crashed] != [0; 4]
     }
 
     fn undelivered(&self, state: &Self::State) -> u128 {
         state.clocks.undelivered().to_u128().expect("slots are unsigned")
+    }
+
+    fn owed(&self, state: &Self::State) -> u128 {
+        self.owed_slots(state).to_u128().expect("slots are unsigned")
+    }
+
+    fn has_diverged(&self, state: &Self::State) -> bool {
+        let views =
+            self.survivors(state).map(|actor| (actor, self.local(state, actor).machine.view()));
+        self.judged.has(Property::Convergence) && divergence(views).is_some()
     }
 
     fn local(&self, state: &Self::State, actor: Id) -> &Local {

@@ -24,6 +24,9 @@ pub(super) struct State<
     pub(super) faults: u8,
     pub(super) early_timeouts: u8,
     pub(super) restarts: u8,
+    pub(super) breaks: u8,
+    /// One bit for each actor. Their local states say the same, and so the lanes do.
+    pub(super) crashed: u8,
     /// The last step broke a checked property, was aborted, or failed.
     pub(super) is_broken: bool,
 }
@@ -42,6 +45,8 @@ impl<S: Slots, const ROWS: usize, const ACTORS: usize, const PACKETS: usize, con
             faults: 0,
             early_timeouts: 0,
             restarts: 0,
+            breaks: 0,
+            crashed: 0,
             is_broken: false,
         }
     }
@@ -78,12 +83,23 @@ impl<S: Slots, const ROWS: usize, const ACTORS: usize, const PACKETS: usize, con
         self.in_flight -= 1;
     }
 
+    /// Removes the packets that are lost, going from the newest to the oldest.
+    pub(super) fn lose(&mut self, mut is_lost: impl FnMut(PacketId) -> bool) {
+        for place in (0..self.packets().len()).rev() {
+            if is_lost(self.packets[place]) {
+                self.packets[place] = PacketId::default();
+                self.packets[place..self.in_flight.into()].rotate_left(1);
+                self.in_flight -= 1;
+            }
+        }
+    }
+
     /// All that the lanes leave out. A broken state must never pass for the clean one that has the
     /// same parts.
     #[inline]
     pub(super) fn flags(&self) -> u64 {
-        let flags = [self.is_broken.into(), self.faults, self.early_timeouts, self.restarts];
-        u32::from_le_bytes(flags).into()
+        let Self { faults, early_timeouts, restarts, breaks, is_broken, .. } = *self;
+        u64::from_le_bytes([faults, early_timeouts, restarts, breaks, is_broken.into(), 0, 0, 0])
     }
 }
 

@@ -55,15 +55,23 @@ impl Blocks {
         if handlers.has_timers() {
             return Err(Halt::Timers);
         }
-        let start = |&local| [Block { local, marks: Marks::default(), packets: Packets::new() }];
-        Ok(Self {
-            by_actor: handlers.initial.iter().map(start).map(IndexSet::from_iter).collect(),
+        let mut blocks = Self {
+            by_actor: vec![IndexSet::default(); handlers.initial.len()],
             handlers,
             watched,
             is_fifo: setup.config.network == Network::Fifo,
             hides_numbers: !has_numbers && !setup.config.equal_payloads,
             replies: IndexSet::default(),
-        })
+        };
+        for (me, local) in blocks.handlers.initial.clone().into_iter().enumerate() {
+            let own = blocks.handlers.opening.iter().copied().filter(|packet| packet.from() == me);
+            blocks.intern(
+                me,
+                Block { local, marks: Marks::default(), packets: own.collect() },
+                &[],
+            )?;
+        }
+        Ok(blocks)
     }
 
     pub(super) fn setup(&self) -> &Setup {
@@ -116,7 +124,7 @@ impl Blocks {
             for (note, marks) in self.watched.notes(
                 &host.setup.config,
                 (me, block.marks),
-                &host.menu(me)[place],
+                &host.menu(me)[place].to,
                 self.left(block.local) - 1,
             ) {
                 steps.push((Block { marks, ..block.clone() }, Action::send(me, place, note)));
@@ -143,7 +151,12 @@ impl Blocks {
                 let after = self.step(me, block.clone(), Action::Restart { at: me as u8 }, None)?;
                 Ok(after.into_iter().map(|(value, _)| value).collect())
             }
-            Verb::Send | Verb::Receive | Verb::Timeout => unreachable!("{verb:?} is no upset"),
+            Verb::Send
+            | Verb::Receive
+            | Verb::Timeout
+            | Verb::Crash
+            | Verb::Notice
+            | Verb::Break => unreachable!("{verb:?} has no phase"),
         }
     }
 

@@ -24,6 +24,7 @@ use crate::findings::Symbolic;
 use crate::least::least_budgets;
 use crate::{Counts, Cutoff, Failure, Findings, Options, Watch, explicit};
 use anyhow::Result;
+use cykas_models::Network;
 use cykas_models::internal::{Feature, Setup};
 use std::sync::atomic::{AtomicUsize, Ordering::Relaxed};
 use std::thread;
@@ -37,7 +38,7 @@ type Ending = Result<u128, Halt>;
 
 pub(crate) const SCOPE: Scope = Scope {
     name: "the symbolic search",
-    accepts: &[],
+    accepts: &[&[Feature::Network(Network::Unreliable)]],
     advice: "use --search dfs",
     reasons: &[
         (Feature::Endless, "the symbolic search needs budgets, and cannot do --endless"),

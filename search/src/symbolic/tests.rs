@@ -73,7 +73,7 @@ fn tuples(diagram: &Diagram, node: Node) -> Vec<Vec<Value>> {
 fn the_diagram_holds_exactly_the_states_that_an_enumeration_reaches() {
     let budgets =
         |budgets: &[usize]| Spec { msgs: Some(Msgs::ByActor(budgets.into())), ..Spec::default() };
-    let causality = |spec| Spec { property: Some(Property::Causality), ..spec };
+    let causality = |spec| Spec { property: Some(Property::Causality.into()), ..spec };
     let specs = [
         budgets(&[2, 2, 1]),
         budgets(&[2, 1, 0, 1]),

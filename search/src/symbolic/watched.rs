@@ -86,7 +86,13 @@ impl Watched {
         mut marks: Marks,
         deliveries: &[Delivered],
     ) -> Result<Option<Marks>, Halt> {
-        for &Delivered { note, is_misnamed, .. } in deliveries {
+        // Nothing in a set comes before the watched message.
+        let sets = deliveries.chunk_by(|_, next| next.joins);
+        let is_watched = |one: &&Delivered| one.note % COLOURS == WATCHED;
+        let in_order = sets.flat_map(|set| {
+            set.iter().filter(is_watched).chain(set.iter().filter(|one| !is_watched(one)))
+        });
+        for &Delivered { note, is_misnamed, .. } in in_order {
             let (colour, addressees) = (note % COLOURS, note / COLOURS);
             match (self.question, colour) {
                 (_, PLAIN) => {}

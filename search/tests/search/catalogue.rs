@@ -66,7 +66,7 @@ fn each_protocol_has_its_count_or_its_shortest_failure() {
         assert_eq!(search(protocol, budgets(&size)), expected, "{protocol}");
     }
     assert_eq!(search("cykas-as-printed", budgets(&[1, 1, 1])), Outcome::States(6 * 6 * 6));
-    let causality = Spec { property: Some(Property::Causality), ..budgets(&[5, 1, 1]) };
+    let causality = Spec { property: Some(Property::Causality.into()), ..budgets(&[5, 1, 1]) };
     assert_eq!(search("cykas-as-printed", causality), Outcome::FailsAfter(17));
 }
 
@@ -88,11 +88,10 @@ fn after_an_exchange(protocol: &str, reply_to: usize) -> String {
     let entry = Catalogue::default().get(protocol).unwrap().clone();
     let (mut alice, mut bob) =
         (entry.source.start(0, 3).unwrap(), entry.source.start(1, 3).unwrap());
-    let sends = [(2, 0), (1, 1), (1, 2)]
-        .map(|(to, seq)| Input::Send { to: to.into(), message: Token::new(0, seq) });
+    let sends = [(2, 0), (1, 1), (1, 2)].map(|(to, seq)| Input::send([to], Token::new(0, seq)));
     let packets: Vec<_> = sends.iter().flat_map(|send| alice.react(send).packets).collect();
     bob.react(&Input::Receive { from: 0, packet: packets.last().unwrap().1.clone() });
-    let reply = bob.react(&Input::Send { to: reply_to.into(), message: Token::new(1, 0) }).packets;
+    let reply = bob.react(&Input::send([reply_to], Token::new(1, 0))).packets;
     let actor = |actor: usize| ["A", "B", "C"][actor].to_owned();
     let message = |token: Token| format!("{}{}", actor(token.sender()), token.number());
     let fields = [&alice, &bob].map(|machine| {

@@ -3,7 +3,7 @@
 use crate::support::{assert_caught, assert_says, catalogue, check, zoo};
 use cykas::Property::Liveness;
 use cykas::{Check, Network, Sends, Verdict};
-use cykas_models::internal::{Move, Msgs, Plain, PlainState, Setup, Spec, Verb};
+use cykas_models::internal::{Move, Msgs, Plain, PlainState, Setup, Spec, Timer, Verb};
 use petgraph::algo::kosaraju_scc;
 use petgraph::graph::{DiGraph, NodeIndex};
 use petgraph::visit::EdgeRef;
@@ -40,9 +40,9 @@ fn by_definition(system: &Plain) -> Verdict {
             let taken: Vec<&Move> =
                 edges.filter(|e| members.contains(&e.target())).map(|e| *e.weight()).collect();
             let states = || members.iter().map(|&member| part[member]);
-            let gets_turn = |(actor, timer)| {
-                taken.iter().any(|m| (m.from, m.timer) == (actor, Some(timer)))
-                    || states().any(|node| graph[node].timers().all(|t| t != (actor, timer)))
+            let gets_turn = |armed: (usize, Timer)| {
+                taken.iter().any(|m| (m.from, m.timer.as_ref()) == (armed.0, Some(&armed.1)))
+                    || states().any(|node| graph[node].timers().all(|t| t != armed))
             };
             !taken.is_empty()
                 && states().flat_map(receipts).all(|receipt| taken.contains(&receipt))
@@ -71,7 +71,8 @@ fn the_shortcut_agrees_with_a_search_of_the_whole_graph() {
             (&[1, 0, 0], Network::Lossy, Some(Sends::Broadcast)),
         ] {
             let (name, msgs) = (protocol.name.clone(), Some(Msgs::ByActor(budgets.to_vec())));
-            let spec = Spec { msgs, network, sends, property: Some(Liveness), ..Spec::default() };
+            let spec =
+                Spec { msgs, network, sends, property: Some(Liveness.into()), ..Spec::default() };
             let config = Spec { protocol: Some(name), ..spec }.try_into().unwrap();
             let expected =
                 by_definition(&Plain::new(&Setup::new(config, &catalogue).unwrap()).unwrap());
