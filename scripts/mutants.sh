@@ -8,7 +8,7 @@ cd "$(dirname "$0")/.."
 # A mutant may allocate without end.
 ulimit -v 8000000
 
-parts=(system search reports symbolic protocols checkers)
+parts=(system search reports symbolic reduced protocols checkers)
 if [[ ${1:--} != -* ]]; then
   [[ " ${parts[*]} " == *" $1 "* ]] || { echo "no part is named $1; use one of: ${parts[*]}" >&2; exit 2; }
   parts=("$1")
@@ -68,6 +68,12 @@ reports() {
 symbolic() {
   local files=(--package cykas-search --file 'search/src/symbolic/*.rs' --exclude search/src/symbolic/mod.rs)
   mutate "${files[@]}" -C--test=search -- symbolic:: || mutate "${files[@]}" -C--lib -- -E 'test(symbolic) - test(enumeration)'
+}
+
+reduced() {
+  local files=(--package cykas-search --file 'search/src/reduced/*.rs' --file 'search/src/{auto,register,handlers/twins}.rs')
+  mutate "${files[@]}" --test-package zoo -C--test=zoo -- -E 'test(/^reduced::/) - test(agrees)' ||
+    mutate "${files[@]}" --test-package zoo -C--test=zoo -- reduced::
 }
 
 protocols() {

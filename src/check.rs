@@ -4,7 +4,7 @@ use crate::files::Kind;
 use crate::report::{self, Caveat, Counterexample, Record, Report, Verdict};
 use anyhow::{Context, Result, ensure};
 use cykas_checkers::Property;
-use cykas_models::internal::{Catalogue, Config, Setup, oldest_format};
+use cykas_models::internal::{Catalogue, Config, Setup};
 use cykas_search::Strategy;
 use cykas_search::internal::{self as search, Cutoff, Findings, Method, Options, Stuck, Watch};
 use std::time::Instant;
@@ -63,7 +63,7 @@ fn report(
     let mut record = Record {
         format: report::format_of(&setup.config, findings.has_timers, run.as_ref())
             .max(cutoff.map_or(1, Cutoff::format))
-            .max(oldest_format([(findings.symbolic.is_some(), 2)])),
+            .max(findings.strategy.format()),
         kind: Kind::Report,
         protocol: setup.config.protocol.clone(),
         verdict,
@@ -73,7 +73,7 @@ fn report(
         seconds,
         collision_chance: findings.collision_chance,
         cutoff,
-        search: as_done(&setup, options),
+        search: as_done(&setup, findings.strategy, options),
         early_timeouts: findings.has_timers.then(|| setup.config.early_timeouts()),
         symbolic: findings.symbolic,
         config: setup.config,
@@ -101,12 +101,13 @@ fn is_orderly_scenario(config: &Config, watch: &mut Watch) -> Result<bool> {
     Ok(search::run(&setup, &Options::default(), watch)?.is_clean())
 }
 
-fn as_done(setup: &Setup, options: &Options) -> report::Search {
+fn as_done(setup: &Setup, strategy: Strategy, options: &Options) -> report::Search {
     let records_graph = search::records_graph(setup, options);
-    let strategy = if records_graph { Strategy::Bfs } else { options.method.strategy };
+    let strategy = if records_graph { Strategy::Bfs } else { strategy };
     report::Search {
         method: Method { strategy, symmetry: setup.renamings() > 1, ..options.method },
         renamings: setup.renamings(),
+        is_auto: options.method.strategy == Strategy::Auto,
         threads: if records_graph { 1 } else { options.threads() },
     }
 }

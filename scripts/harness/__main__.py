@@ -12,6 +12,7 @@ import checker
 import judge
 import pictures
 import reach
+import reduced
 import simulator
 import spin
 import tables
@@ -23,6 +24,7 @@ JOBS: dict[str, Callable[[Bench], None]] = {
     "simulation": simulator.experiments,
     "spin": spin.race,
     "symbolic": checker.symbolic,
+    "reduced": reduced.race,
     "checker": checker.costs,
     "features": checker.features,
     "simulator": simulator.speed,

@@ -1,6 +1,6 @@
 //! The message sequence charts that one protocol admits.
 
-use crate::engine::{CONNECTIONS, ORDERS, Scope};
+use crate::engine::{BREAKS, FAULTS, ORDERS, Scope};
 use crate::explicit::{Order, drive};
 use crate::handlers::{Action, self_check};
 use crate::packed::{Inspect, Job, in_smallest_layout};
@@ -12,7 +12,7 @@ use std::sync::{Arc, Mutex, PoisonError};
 
 const SCOPE: Scope = Scope {
     name: "a comparison",
-    accepts: &[&[Feature::Scenario], CONNECTIONS, ORDERS],
+    accepts: &[&[Feature::Scenario], BREAKS, FAULTS, ORDERS],
     advice: "leave that flag out",
     reasons: &[(
         Feature::Setting("crashes"),

@@ -1,8 +1,8 @@
 //! Picks the engine for a check, and holds each to the features that it lists.
 
-use crate::failure::Refusal;
+use crate::failure::{Failure, Refusal};
 use crate::handlers::self_check;
-use crate::{Findings, Options, Strategy, Watch, cycles, explicit, symbolic};
+use crate::{Findings, Options, Strategy, Watch, auto, cycles, explicit, reduced, symbolic};
 use anyhow::Result;
 use cykas_checkers::Property;
 use cykas_checkers::internal::Properties;
@@ -27,21 +27,23 @@ const COMMON: &[Feature] = &[
     Feature::Property(Property::Integrity),
     Feature::Network(Network::Unordered),
     Feature::Network(Network::Fifo),
-    Feature::Network(Network::Lossy),
-    Feature::Network(Network::Duplicating),
     Feature::Setting("self_sends"),
     Feature::Setting("sends"),
     Feature::Setting("network"),
-    Feature::Setting("faults"),
     Feature::Setting("early_timeouts"),
-    Feature::Setting("restarts"),
     Feature::Setting("equal_payloads"),
 ];
 
+pub(crate) const FAULTS: &[Feature] = &[
+    Feature::Network(Network::Lossy),
+    Feature::Network(Network::Duplicating),
+    Feature::Network(Network::Unreliable),
+    Feature::Setting("faults"),
+    Feature::Setting("restarts"),
+];
 pub(crate) const CRASHES: &[Feature] =
     &[Feature::Setting("crashes"), Feature::Setting("agreement")];
-pub(crate) const CONNECTIONS: &[Feature] =
-    &[Feature::Setting("breaks"), Feature::Network(Network::Unreliable)];
+pub(crate) const BREAKS: &[Feature] = &[Feature::Setting("breaks")];
 pub(crate) const ORDERS: &[Feature] = &[
     Feature::Property(Property::FifoOrder),
     Feature::Property(Property::TotalOrder),
@@ -72,23 +74,25 @@ impl Scope {
 /// Refuses the options that cannot apply to `setup`.
 pub fn validate(setup: &Setup, options: &Options) -> Result<(), Refusal> {
     let (is_plain, is_shard) = (options.method.plain, options.shard.is_some());
-    let is_symbolic = options.method.strategy == Strategy::Symbolic;
-    for (is_used, scope) in [
-        (is_plain, explicit::PLAIN),
-        (is_shard, explicit::SHARDS),
-        (is_symbolic, symbolic::SCOPE),
-        (records_graph(setup, options), cycles::ENDLESS),
-    ] {
-        if is_used {
-            scope.accept(&setup.config)?;
-        }
-    }
-    let why = match (is_symbolic, is_shard, is_plain) {
-        (true, true, _) => "cannot be sharded",
-        (true, _, true) => "has no vector clocks, so it cannot be --plain",
-        _ => return Ok(()),
+    let own = match options.method.strategy {
+        Strategy::Symbolic => Some(symbolic::SCOPE),
+        Strategy::Reduced => Some(reduced::SCOPE),
+        Strategy::Dfs | Strategy::Bfs | Strategy::Random | Strategy::Auto => None,
     };
-    Err(symbolic::SCOPE.refusal(why))
+    let scopes =
+        [is_plain.then_some(&explicit::PLAIN), is_shard.then_some(&explicit::SHARDS), own.as_ref()];
+    for scope in scopes
+        .into_iter()
+        .flatten()
+        .chain(records_graph(setup, options).then_some(&cycles::ENDLESS))
+    {
+        scope.accept(&setup.config)?;
+    }
+    match own {
+        Some(own) if is_shard => Err(own.refusal("cannot be sharded")),
+        Some(own) if is_plain => Err(own.refusal("has no vector clocks, so it cannot be --plain")),
+        _ => Ok(()),
+    }
 }
 
 /// Whether the search records its whole graph, which it does breadth first on one thread.
@@ -102,13 +106,19 @@ pub fn run(setup: &Setup, options: &Options, watch: &mut Watch) -> Result<Findin
     if !setup.protocol.is_built_in {
         self_check(setup)?;
     }
-    match options.method.strategy {
-        Strategy::Symbolic => symbolic::run(setup, options, watch),
-        _ if records_graph(setup, options) => Ok(cycles::run(setup, watch)?),
-        Strategy::Dfs | Strategy::Bfs | Strategy::Random => {
-            Ok(explicit::run(setup, options, watch)?)
-        }
-    }
+    search(setup, options, watch)
+}
+
+pub(crate) fn search(setup: &Setup, options: &Options, watch: &mut Watch) -> Result<Findings> {
+    let strategy = options.method.strategy;
+    let findings = match strategy {
+        Strategy::Auto => return auto::run(setup, options, watch),
+        Strategy::Symbolic => symbolic::run(setup, options, watch)?,
+        Strategy::Reduced => reduced::run(setup, options, watch).map_err(Failure::into_cause)?,
+        _ if records_graph(setup, options) => cycles::run(setup, watch)?,
+        Strategy::Dfs | Strategy::Bfs | Strategy::Random => explicit::run(setup, options, watch)?,
+    };
+    Ok(Findings { strategy, ..findings })
 }
 
 #[cfg(test)]

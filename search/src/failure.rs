@@ -69,3 +69,10 @@ pub enum Failure {
     #[error(transparent)]
     Refusal(#[from] Refusal),
 }
+
+impl Failure {
+    /// A refusal as itself, since callers tell it from the rest.
+    pub(crate) fn into_cause(self) -> anyhow::Error {
+        if let Self::Refusal(refusal) = self { refusal.into() } else { self.into() }
+    }
+}

@@ -1,6 +1,6 @@
 //! What any search returns.
 
-use super::Cutoff;
+use crate::{Cutoff, Strategy};
 use cykas_checkers::internal::Properties;
 use cykas_models::internal::Step;
 use serde::{Deserialize, Serialize};
@@ -42,6 +42,8 @@ pub struct Findings {
     /// Whether a message waits on a cycle that is fair to all but a timer.
     pub(crate) has_unfair_cycle: bool,
     pub symbolic: Option<Symbolic>,
+    /// The search that found all this.
+    pub strategy: Strategy,
 }
 
 /// What only a symbolic search has to report.
@@ -68,6 +70,11 @@ impl Findings {
     pub(crate) fn with_states_judged(self, judged: Properties) -> Self {
         let exhausted = if self.is_clean() { judged } else { Properties::NONE };
         Self { exhausted: exhausted.without(judged.eventual()), ..self }
+    }
+
+    /// The same, for a system that has no cycles.
+    pub(crate) fn with_all_judged(self, judged: Properties) -> Self {
+        Self { exhausted: if self.is_clean() { judged } else { Properties::NONE }, ..self }
     }
 
     /// Takes the answer from a later search of the same check, and keeps the counts of this one.

@@ -4,6 +4,7 @@
 //! They are a crate of their own so that `cargo run` can optimise them fully, and build the rest
 //! quickly. Only [`Strategy`] is public API; use it through the `cykas` crate.
 
+mod auto;
 mod charts;
 mod cycles;
 mod engine;
@@ -16,6 +17,8 @@ mod limits;
 mod memory;
 mod options;
 mod packed;
+mod reduced;
+mod register;
 mod stuck;
 mod symbolic;
 mod system;

@@ -4,10 +4,12 @@ use super::memory::Gauge;
 use super::ulimit::Ulimits;
 use crate::Failure;
 use bytesize::ByteSize;
+use cykas_models::internal::catch_panic;
 use indicatif::{HumanCount, ProgressBar};
 use serde::{Deserialize, Serialize};
 use std::sync::atomic::{AtomicBool, Ordering};
 use std::sync::{Arc, LazyLock};
+use std::thread;
 use std::time::{Duration, Instant};
 
 const MEASURE_EVERY: Duration = Duration::from_millis(10);
@@ -109,6 +111,8 @@ pub struct Watch {
     phase: String,
     phase_started: Instant,
     progress: ProgressBar,
+    /// Set once a rival search has the answer.
+    is_over: Option<Arc<AtomicBool>>,
 }
 
 impl Watch {
@@ -125,7 +129,46 @@ impl Watch {
             phase: "searching".to_owned(),
             phase_started: now,
             progress: spinner.unwrap_or_else(ProgressBar::hidden),
+            is_over: None,
         }
+    }
+
+    /// The same limits, for one of several searches. It may have less time, or be ended by a flag.
+    pub(crate) fn branch(&self, time: Option<Duration>, is_over: Option<Arc<AtomicBool>>) -> Self {
+        let left = self.timeout.map(|timeout| timeout.saturating_sub(self.elapsed()));
+        let (timeout, max_memory) = (left.into_iter().chain(time).min(), Some(self.max_memory));
+        let mut branch = Self::new(Limits { timeout, max_memory, shows_progress: false });
+        if is_over.is_some() {
+            (branch.progress, branch.is_over) = (self.progress.clone(), is_over);
+        }
+        branch
+    }
+
+    /// Runs `work` on each of the threads, and sets `must_stop` once `poll` names a limit.
+    pub(crate) fn over_threads<T: Send>(
+        &mut self,
+        threads: usize,
+        must_stop: &AtomicBool,
+        poll: impl Fn(&mut Self) -> Option<Cutoff>,
+        work: impl Fn() -> T + Sync,
+    ) -> Result<(Vec<T>, Option<Cutoff>), Failure> {
+        self.make_room_for(threads)?;
+        let mut cutoff = poll(self);
+        must_stop.fetch_or(cutoff.is_some(), Ordering::Relaxed);
+        let work = || catch_panic(&work).inspect_err(|_| must_stop.store(true, Ordering::Relaxed));
+        thread::scope(|scope| {
+            let spawn = |_| thread::Builder::new().spawn_scoped(scope, work);
+            let workers: Result<Vec<_>, _> = (0..threads).map(spawn).collect();
+            let started = Instant::now();
+            while cutoff.is_none() && workers.iter().flatten().any(|worker| !worker.is_finished()) {
+                thread::sleep((started.elapsed() / 100).min(MEASURE_EVERY));
+                cutoff = poll(self);
+            }
+            must_stop.store(true, Ordering::Relaxed);
+            let ends =
+                workers.map_err(|_| Failure::Threads(threads))?.into_iter().flat_map(|w| w.join());
+            Ok((ends.collect::<Result<_, _>>().map_err(Failure::Panic)?, cutoff))
+        })
     }
 
     pub fn elapsed(&self) -> Duration {
@@ -152,7 +195,9 @@ impl Watch {
 
     /// The same, for a search whose progress is not counted in states.
     pub fn poll_counting(&mut self, unit: &str, count: impl FnOnce() -> u64) -> Option<Cutoff> {
-        if is_interrupted() {
+        if is_interrupted()
+            || self.is_over.as_ref().is_some_and(|flag| flag.load(Ordering::Relaxed))
+        {
             return Some(Cutoff::Interrupt);
         }
         if self.timeout.is_some_and(|timeout| self.elapsed() >= timeout) {
@@ -188,6 +233,9 @@ impl Watch {
 
 impl Drop for Watch {
     fn drop(&mut self) {
-        self.progress.finish_and_clear();
+        // A branch shares its trunk's.
+        if self.is_over.is_none() {
+            self.progress.finish_and_clear();
+        }
     }
 }

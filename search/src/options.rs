@@ -20,11 +20,17 @@ pub enum Strategy {
     /// Whole sets of states at a time, in a decision diagram. It reaches far larger sizes for most
     /// protocols, and refuses scenarios, endless runs and timers.
     Symbolic,
+    /// Postpones the receipts that no other actor can notice. It reaches far larger sizes for
+    /// protocols that wait at the addressee, and refuses timers, faults and endless runs.
+    Reduced,
+    /// Races the searches that are likeliest to suit the protocol, and takes the first answer.
+    Auto,
 }
 
 impl Strategy {
     #[doc(hidden)]
-    pub const ALL: &[Self] = &[Self::Dfs, Self::Bfs, Self::Random, Self::Symbolic];
+    pub const ALL: &[Self] =
+        &[Self::Dfs, Self::Bfs, Self::Random, Self::Symbolic, Self::Reduced, Self::Auto];
 
     #[doc(hidden)]
     pub fn name(self) -> &'static str {
@@ -33,6 +39,18 @@ impl Strategy {
             Self::Bfs => "bfs",
             Self::Random => "random",
             Self::Symbolic => "symbolic",
+            Self::Reduced => "reduced",
+            Self::Auto => "auto",
+        }
+    }
+
+    /// The oldest file format that can name it in a report.
+    #[doc(hidden)]
+    pub fn format(self) -> u32 {
+        match self {
+            Self::Dfs | Self::Bfs | Self::Random => 1,
+            Self::Symbolic => 2,
+            Self::Reduced | Self::Auto => 3,
         }
     }
 }
@@ -63,6 +81,16 @@ pub struct Options {
 }
 
 impl Options {
+    pub(crate) fn with_strategy(&self, strategy: Strategy) -> Self {
+        Self { method: Method { strategy, ..self.method }, ..self.clone() }
+    }
+
+    /// For a breadth-first search at a size that is far out of its reach, which may yet find a
+    /// shortest run.
+    pub(crate) fn for_a_moment(&self) -> Self {
+        Self { max_states: Some(100_000), ..self.clone() }
+    }
+
     pub fn threads(&self) -> usize {
         self.threads.or_else(|| std::thread::available_parallelism().ok()).map_or(1, NonZero::get)
     }

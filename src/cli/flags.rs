@@ -111,7 +111,7 @@ pub(super) struct ModelFlags {
 #[derive(Args)]
 #[command(next_help_heading = "How to search")]
 pub(super) struct SearchFlags {
-    /// How to search: a random one can never say "holds", and a symbolic one reaches furthest
+    /// How to search: auto picks what suits the protocol, and a random one can never say "holds"
     #[arg(long, default_value = "dfs", value_parser = one_of(Strategy::ALL, Strategy::name))]
     search: Strategy,
     /// Seed of a random search; the others need none

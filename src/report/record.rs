@@ -91,6 +91,9 @@ pub(crate) struct Search {
     pub(crate) method: Method,
     pub(crate) renamings: usize,
     pub(crate) threads: usize,
+    /// `--search auto` picked the strategy.
+    #[serde(rename = "auto", default, skip_serializing_if = "std::ops::Not::not")]
+    pub(crate) is_auto: bool,
 }
 
 #[derive(Clone, Debug, Serialize, Deserialize)]

@@ -75,8 +75,16 @@ fn cut_off(record: &Record) -> String {
             "\n  some run fails within --msgs {msgs}, but the limit came before it was found"
         );
     }
-    if matches!(cutoff, Cutoff::Timeout | Cutoff::Memory) && record.early_timeouts.is_some() {
-        text += "\n  no limit is enough if the state grows on every timeout";
+    let plain = record.search.method.plain;
+    let is_free = !plain && record.shard.is_none() && record.config.window().is_none();
+    match (cutoff, record.early_timeouts) {
+        (Cutoff::Timeout | Cutoff::Memory, Some(_)) => {
+            text += "\n  no limit is enough if the state grows on every timeout";
+        }
+        (Cutoff::Timeout | Cutoff::Memory, None) if is_free && !record.search.is_auto => {
+            text += "\n  --search auto tries the other searches, which may reach much further";
+        }
+        _ => {}
     }
     text
 }
@@ -139,11 +147,15 @@ fn figures(record: &Record) -> Vec<(&'static str, String)> {
         let parts = plural(coverage.parts, "part");
         lines.push(("shard", format!("{} of {}: {own} of {parts}", shard.index, shard.of)));
         lines.push(("states", format!("{total} total, {unique} unique in the largest part")));
+    } else if record.search.method.strategy == Strategy::Reduced {
+        lines.push(("states", format!("{total} total, {unique} stored; dfs counts other states")));
     } else {
         lines.push(("states", format!("{total} total, {unique} unique")));
     }
     let threads = plural(record.search.threads, "thread");
     lines.push(("time", format!("{:.2} s on {threads}", record.seconds)));
+    let winner = || ("answered", format!("by --search {}", record.search.method.strategy.name()));
+    lines.extend(record.search.is_auto.then(winner));
     if holds && record.symbolic.is_none() {
         let risk =
             format!("{:.0e} that the search took two states for one", record.collision_chance);
@@ -165,7 +177,8 @@ fn details(record: &Record) -> Vec<(&'static str, String)> {
     };
     let mut lines = vec![("search", format!("{strategy}, {system}"))];
     // Beside a counterexample, a depth would pass for its length.
-    let depth = plural(record.counts.max_depth, "step");
+    let unit = if method.strategy == Strategy::Reduced { "macro-step" } else { "step" };
+    let depth = plural(record.counts.max_depth, unit);
     lines.extend(record.counterexample.is_none().then_some(("depth", depth)));
     lines
 }

@@ -37,7 +37,7 @@ const EARLY_TIMEOUTS: [usize; 7] = [2, 3, 4, 6, 8, 12, 16];
 
 impl Agenda {
     pub(super) fn new() -> Self {
-        let searches = vec![Strategy::Dfs, Strategy::Symbolic];
+        let searches = vec![Strategy::Dfs, Strategy::Symbolic, Strategy::Reduced];
         let size = Size { budgets: vec![1, 1], early_timeouts: None };
         let first = Attempt { size, estimate: Duration::ZERO, searches };
         Self { attempts: vec![first], done: BTreeMap::new() }

@@ -10,7 +10,7 @@ use crate::files::{FORMAT, Kind};
 use crate::report::{Caveat, Verdict};
 use crate::style::grouped;
 use anyhow::{Context, Result, ensure};
-use cykas_models::internal::{Catalogue, Config, Setup, any_case_or_null, oldest_format};
+use cykas_models::internal::{Catalogue, Config, Setup, any_case_or_null};
 use cykas_search::Strategy;
 use cykas_search::internal::{Method, Options};
 use serde::{Deserialize, Serialize};
@@ -88,7 +88,7 @@ impl Table {
     pub(crate) fn new(rows: Vec<Row>) -> Self {
         let format = rows
             .iter()
-            .map(|row| row.config.format().max(oldest_format([(row.extras.search.is_some(), 2)])))
+            .map(|row| row.config.format().max(row.extras.search.map_or(1, |s| s.format().max(2))))
             .fold(FORMAT, u32::max);
         Self { format, kind: Some(Kind::Table), rows }
     }
@@ -131,7 +131,9 @@ impl Row {
 
     fn run(&self, catalogue: &Catalogue, options: &Options) -> Result<Self> {
         let record = check(self.config.clone(), catalogue, &self.options(options))?.record;
-        let (found, is_explicit) = (record.counterexample, record.symbolic.is_none());
+        let (found, is_explicit) = (record.counterexample, self.counts_every_state());
+        // Which search answers first is a matter of chance.
+        let is_counted = self.extras.search != Some(Strategy::Auto);
         let extras = Extras {
             verdict: Some(record.verdict),
             is_settled: record.cutoff.is_none(),
@@ -140,7 +142,7 @@ impl Row {
             violates: found.map(|found| found.property),
             total_states: is_explicit.then_some(record.counts.total_states),
             // A symbolic pass that stops early has counted nothing.
-            unique_states: (is_explicit || record.verdict == Verdict::Holds)
+            unique_states: (is_explicit || (is_counted && record.verdict == Verdict::Holds))
                 .then_some(record.counts.unique_states),
             max_depth: is_explicit.then_some(record.counts.max_depth),
             seconds: Some(record.seconds),
@@ -148,6 +150,10 @@ impl Row {
         };
         let early_timeouts = record.early_timeouts.or(record.config.early_timeouts);
         Ok(Self { config: Config { early_timeouts, ..record.config }, extras })
+    }
+
+    fn counts_every_state(&self) -> bool {
+        !matches!(self.extras.search, Some(Strategy::Symbolic | Strategy::Reduced | Strategy::Auto))
     }
 
     pub(crate) fn caveats(&self) -> &[Caveat] {
@@ -170,7 +176,7 @@ impl Row {
             same if old.verdict != Some(same) => {}
             // What it counts depends on how it is tuned. A run that is not a shortest one may be
             // against any property that fails.
-            _ if new.search == Some(Strategy::Symbolic) && new.steps.is_none() => {}
+            _ if !fresh.counts_every_state() && new.steps.is_none() => {}
             Verdict::Holds => pairs.extend([
                 ("total states", old.total_states.map(grouped), new.total_states.map(grouped)),
                 ("unique states", old.unique_states.map(grouped), new.unique_states.map(grouped)),

@@ -6,7 +6,7 @@
 mod fair;
 mod recording;
 
-use crate::engine::{CONNECTIONS, CRASHES, ORDERS, Scope};
+use crate::engine::{BREAKS, CRASHES, FAULTS, ORDERS, Scope};
 use crate::packed::{Cycles, Inspect, Job, in_smallest_layout};
 use crate::{Cutoff, Failure, Findings, Watch};
 use cykas_models::Property;
@@ -15,7 +15,7 @@ use recording::{End, Recording};
 
 pub(crate) const ENDLESS: Scope = Scope {
     name: "an endless check",
-    accepts: &[&[Feature::Endless], CRASHES, CONNECTIONS, ORDERS],
+    accepts: &[&[Feature::Endless], CRASHES, BREAKS, FAULTS, ORDERS],
     advice: "check it with --msgs",
     reasons: &[(
         Feature::Property(Property::Convergence),

@@ -7,7 +7,7 @@ mod trim;
 pub(crate) use driver::drive;
 pub(crate) use model::Order;
 
-use crate::engine::{CONNECTIONS, CRASHES, ORDERS, Scope, VIEWS};
+use crate::engine::{BREAKS, CRASHES, FAULTS, ORDERS, Scope, VIEWS};
 use crate::packed::{Inspect, Job, in_smallest_layout};
 use crate::{Cutoff, Failure, Findings, Options, Shard, Strategy, Watch, cycles};
 use cykas_checkers::internal::Properties;
@@ -16,7 +16,7 @@ use std::sync::Arc;
 
 pub(crate) const PLAIN: Scope = Scope {
     name: "the plain system",
-    accepts: &[&[Feature::Scenario], CRASHES, CONNECTIONS, ORDERS, VIEWS],
+    accepts: &[&[Feature::Scenario], CRASHES, BREAKS, FAULTS, ORDERS, VIEWS],
     advice: "drop --plain",
     reasons: &[(
         Feature::Endless,
@@ -26,7 +26,7 @@ pub(crate) const PLAIN: Scope = Scope {
 
 pub(crate) const SHARDS: Scope = Scope {
     name: "a shard",
-    accepts: &[&[Feature::Scenario], CRASHES, CONNECTIONS, ORDERS, VIEWS],
+    accepts: &[&[Feature::Scenario], CRASHES, BREAKS, FAULTS, ORDERS, VIEWS],
     advice: "drop --shard",
     reasons: &[(Feature::Endless, "a cycle may cross any split, so --endless cannot be sharded")],
 };
@@ -45,7 +45,9 @@ pub(super) fn run(
             steps: if options.limits.timeout.is_some() { usize::MAX } else { RANDOM_STEPS },
         },
         Strategy::Bfs => Order::BreadthFirst,
-        Strategy::Dfs | Strategy::Symbolic => Order::DepthFirst,
+        Strategy::Dfs | Strategy::Symbolic | Strategy::Reduced | Strategy::Auto => {
+            Order::DepthFirst
+        }
     };
     let found = match options.shard {
         None => search(setup, order, options, watch),
@@ -63,6 +65,16 @@ pub(super) fn run(
         let whole = setup.clone().without_symmetry();
         findings = findings.answered_by(search(&whole, order, options, watch)?);
     }
+    shortened(findings, setup, options, watch)
+}
+
+/// Puts a shortest counterexample in the place of the one found, if the limits allow.
+pub(crate) fn shortened(
+    mut findings: Findings,
+    setup: &Setup,
+    options: &Options,
+    watch: &mut Watch,
+) -> Result<Findings, Failure> {
     if let Some(first_found) = findings.witness.take_if(|witness| witness.loop_start.is_none()) {
         watch.begin("shortening the counterexample");
         let shortest = match shortest(setup, options, watch) {
@@ -70,7 +82,9 @@ pub(super) fn run(
             Err(Failure::StateFull(_) | Failure::TableFull(_)) => Findings::default(),
             shortest => shortest?,
         };
-        findings.cutoff = shortest.cutoff;
+        // A search that was given only a moment has met no limit of the user's.
+        findings.cutoff =
+            shortest.cutoff.filter(|&cut| cut != Cutoff::Depth || options.max_states.is_none());
         findings.witness = match shortest.witness {
             None => Some(trim::trimmed(&Plain::new(setup)?, first_found)),
             shortest => shortest,

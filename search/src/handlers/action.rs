@@ -59,7 +59,7 @@ impl Action {
     /// Tells this step in `local` from all others: 4 bits for the verb, 36 for the rest of the
     /// action, and 24 for the state.
     #[inline(always)]
-    pub(super) fn key(self, local: LocalId) -> u64 {
+    pub(crate) fn key(self, local: LocalId) -> u64 {
         let rest = match self {
             Self::Send { place, mark, .. } => u64::from(place) << 12 | u64::from(mark),
             Self::Receive(packet) | Self::Drop(packet) | Self::Duplicate(packet) => {

@@ -8,12 +8,13 @@ mod parts;
 mod self_check;
 mod shortcut;
 mod table;
+mod twins;
 
 pub use action::Action;
 pub(crate) use parts::LocalId;
 pub use parts::PacketId;
 pub use self_check::self_check;
-pub(crate) use table::{Delivered, Effect, Mint, Table};
+pub(crate) use table::{Delivered, Effect, Mint, Table, counting};
 
 use crate::Failure;
 use cykas_models::internal::Setup;
@@ -45,10 +46,13 @@ impl<X> Handlers<X> {
         })
     }
 
+    pub(crate) fn effects(&self) -> impl Iterator<Item = &Effect> {
+        self.memo.values().map(|(effect, _)| effect)
+    }
+
     /// Whether the steps taken so far let packets go round for ever with no help from a timer.
     pub(crate) fn packets_may_circle(&self) -> bool {
-        let effects: Vec<_> = self.memo.values().map(|(effect, _)| effect).collect();
-        shortcut::packets_may_circle(&self.table, effects)
+        shortcut::packets_may_circle(&self.table, self.effects().collect())
     }
 }
 

@@ -7,7 +7,7 @@ use cykas_models::{Id, Renaming};
 use rustc_hash::FxHashMap;
 use std::fmt::Debug;
 use std::hash::Hash;
-use std::sync::{Mutex, PoisonError};
+use std::sync::{Mutex, MutexGuard, PoisonError};
 
 /// An id has its index above a tag, which is all that listing the usual actions needs to know.
 const TAG_BITS: u32 = 8;
@@ -109,7 +109,7 @@ pub(crate) struct Interned<T> {
 
 impl<T> Interned<T> {
     /// The same for all renamings of the value.
-    pub(super) fn orbit(&self) -> u64 {
+    pub(crate) fn orbit(&self) -> u64 {
         self.hashes.iter().copied().fold(u64::MAX, u64::min)
     }
 }
@@ -124,12 +124,18 @@ impl<T: Part> Interner<T> {
         Self { by_hash: Mutex::default(), all: boxcar::Vec::new() }
     }
 
+    pub(super) fn find(&self, hash: u64) -> Option<usize> {
+        self.by_hash().get(&hash).map(|&index| index as usize)
+    }
+
+    fn by_hash(&self) -> MutexGuard<'_, FxHashMap<u64, u32>> {
+        self.by_hash.lock().unwrap_or_else(PoisonError::into_inner)
+    }
+
     /// The value's index.
     pub(super) fn intern(&self, value: T, group: &[Renaming]) -> Result<usize, Failure> {
         let key = hash(&value);
-        let by_hash = || self.by_hash.lock().unwrap_or_else(PoisonError::into_inner);
-        let known = by_hash().get(&key).map(|&index| index as usize);
-        if let Some(index) = known {
+        if let Some(index) = self.find(key) {
             return same(&self.all[index].value, &value).map(|()| index);
         }
         // Renaming runs the protocol's code, so no lock is held for it. The audit vouches that the
@@ -137,7 +143,7 @@ impl<T: Part> Interner<T> {
         let renamed = group[1..].iter().map(|renaming| Ok(hash(&value.renamed(renaming)?)));
         let hashes = [Ok(key)].into_iter().chain(renamed).collect::<Result<_, Breakdown>>()?;
         let interned = Interned { hashes, load: value.load(), value };
-        let index = *by_hash().entry(key).or_insert_with(|| self.all.push(interned) as u32);
+        let index = *self.by_hash().entry(key).or_insert_with(|| self.all.push(interned) as u32);
         let has_room = index >> (u32::BITS - TAG_BITS) == 0;
         has_room.then_some(index as usize).ok_or(Failure::TableFull(T::PLURAL))
     }

@@ -18,6 +18,11 @@ use std::sync::{Mutex, MutexGuard, OnceLock, PoisonError};
 /// Makes the token of a send from the sender's state, and the mark that the engine gave the action.
 pub(crate) type Mint = fn(&Setup, &Local, u16) -> Token;
 
+/// An endless run counts no sends, and marks each with its number. All others have no mark.
+pub(crate) fn counting(setup: &Setup, sender: &Local, mark: u16) -> Token {
+    setup.token(sender.me, sender.sent + usize::from(mark))
+}
+
 /// What one step of one actor does.
 pub(crate) struct Effect {
     pub(crate) after: LocalId,
@@ -57,8 +62,8 @@ impl From<&Delivery> for Delivered {
 pub(crate) struct Table {
     pub(crate) host: Host,
     mint: Mint,
-    locals: Interner<Local>,
-    packets: Interner<InFlight>,
+    pub(super) locals: Interner<Local>,
+    pub(super) packets: Interner<InFlight>,
     /// Few protocols have any, and the others do not pay for them.
     timeouts: OnceLock<Memo<Vec<Action>>>,
     timers: Mutex<IndexSet<Timer>>,
@@ -98,6 +103,11 @@ impl Table {
 
     pub(crate) fn fail(&self, failure: Failure) {
         self.failure.get_or_init(|| failure);
+    }
+
+    #[inline]
+    pub(crate) fn has_failed(&self) -> bool {
+        self.failure.get().is_some()
     }
 
     /// What has made the table untrustworthy, if anything.
@@ -226,8 +236,12 @@ impl Table {
         if !local.timers().is_empty() {
             self.has_timers.store(true, Relaxed);
         }
-        let first_sends = self.host.sends(&local).take_while(|&place| place < 8);
-        let first_sends = first_sends.map(|place| 1 << place).sum();
-        Ok(LocalId::new(self.locals.intern(local, &self.host.setup.group)?, first_sends))
+        Ok(self.local_id(self.locals.intern(local, &self.host.setup.group)?))
+    }
+
+    pub(super) fn local_id(&self, index: usize) -> LocalId {
+        let first_sends =
+            self.host.sends(&self.locals.all[index].value).take_while(|&place| place < 8);
+        LocalId::new(index, first_sends.map(|place| 1 << place).sum())
     }
 }

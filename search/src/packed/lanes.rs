@@ -3,21 +3,12 @@
 //! A state's lanes are the sum of its parts' lanes, so a step adds and subtracts only what it
 //! changes. Renaming a state permutes its lanes, and [`Lanes::fold`] ignores their order.
 
-use cykas_models::Renaming;
-use cykas_models::internal::hash;
-use std::hash::Hash;
-
 /// Lanes beyond the number of renamings stay 0.
 #[derive(Clone, Copy, PartialEq)]
 pub(super) struct Lanes<const N: usize>([u64; N]);
 
 impl<const N: usize> Lanes<N> {
     pub(super) const ZERO: Self = Self([0; N]);
-
-    /// Each lane hashes what `renamed` makes of its renaming.
-    pub(super) fn of<T: Hash>(group: &[Renaming], renamed: impl Fn(&Renaming) -> T) -> Self {
-        Self(std::array::from_fn(|lane| group.get(lane).map_or(0, |g| hash(&renamed(g)))))
-    }
 
     #[inline]
     pub(super) fn add(&mut self, other: &Self) {
@@ -66,7 +57,7 @@ impl<const N: usize> Lanes<N> {
 
 /// Far from linear, at the price of one multiplication of two words that both depend on `word`.
 #[inline]
-fn mix(word: u64) -> u64 {
+pub(crate) fn mix(word: u64) -> u64 {
     let product = u128::from(word) * u128::from(word ^ 0x9e37_79b9_7f4a_7c15);
     (product as u64) ^ ((product >> 64) as u64)
 }
@@ -74,6 +65,7 @@ fn mix(word: u64) -> u64 {
 #[cfg(test)]
 mod tests {
     use super::*;
+    use cykas_models::internal::hash;
 
     #[test]
     fn a_fold_ignores_the_order_of_lanes_but_not_which_parts_share_one() {

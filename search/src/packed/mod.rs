@@ -9,14 +9,15 @@ mod ledger;
 mod rare;
 mod state;
 
+pub(crate) use lanes::mix;
 pub use layout::{Cycles, Inspect, Job, in_smallest_layout};
 
 use crate::Failure;
-use crate::engine::{CONNECTIONS, CRASHES, ORDERS, Scope, VIEWS};
-use crate::handlers::{Action, Effect, Handlers, LocalId, PacketId};
+use crate::engine::{BREAKS, CRASHES, FAULTS, ORDERS, Scope, VIEWS};
+use crate::handlers::{Action, Effect, Handlers, LocalId, PacketId, counting};
 use crate::system::System;
 use cykas_checkers::internal::{Properties, Slots, divergence};
-use cykas_models::internal::{Config, Feature, Local, Move, Setup, Token, Verb};
+use cykas_models::internal::{Config, Feature, Local, Move, Setup, Verb};
 use cykas_models::{Id, Network, Property};
 use lanes::Lanes;
 use ledger::Ledger;
@@ -26,7 +27,7 @@ use std::sync::{Mutex, PoisonError};
 
 const SCOPE: Scope = Scope {
     name: "the packed system",
-    accepts: &[&[Feature::Scenario, Feature::Endless], CRASHES, CONNECTIONS, ORDERS, VIEWS],
+    accepts: &[&[Feature::Scenario, Feature::Endless], CRASHES, BREAKS, FAULTS, ORDERS, VIEWS],
     advice: "use --plain",
     reasons: &[],
 };
@@ -50,11 +51,6 @@ struct Packed<S, const ROWS: usize, const ACTORS: usize, const PACKETS: usize, c
     rests: Mutex<BTreeMap<u64, State<S, ROWS, ACTORS, PACKETS, LANES>>>,
 }
 
-/// An endless run counts no sends, and marks each with its number. All others have no mark.
-fn mint(setup: &Setup, sender: &Local, mark: u16) -> Token {
-    setup.token(sender.me, sender.sent + usize::from(mark))
-}
-
 impl<S: Slots, const ROWS: usize, const ACTORS: usize, const PACKETS: usize, const LANES: usize>
     Packed<S, ROWS, ACTORS, PACKETS, LANES>
 {
@@ -64,7 +60,7 @@ impl<S: Slots, const ROWS: usize, const ACTORS: usize, const PACKETS: usize, con
         let judged = SCOPE.accept(&config)?;
         let fits = actors <= ACTORS && setup.renamings() <= LANES;
         let Some(ledger) = fits.then(|| Ledger::new(setup)).flatten() else { return Ok(None) };
-        let handlers = Handlers::new(setup, mint)?;
+        let handlers = Handlers::new(setup, counting)?;
         let has_long_menu = (0..actors).any(|me| handlers.host.menu(me).len() > 8);
         let is_elaborate = config.crashes > 0
             || config.network == Network::Causal

@@ -123,8 +123,7 @@ impl<S: Slots, const ROWS: usize, const ACTORS: usize, const PACKETS: usize, con
         if !self.judged.has(Property::Liveness) {
             return S::zero();
         }
-        let orphans =
-            state.crashed.members().fold(S::zero(), |all, a| all | self.ledger.slots_of(a));
+        let orphans = self.ledger.slots_of(state.crashed);
         let agreement = self.config.agreement.unwrap_or_default();
         self.ledger.memory.owed(&state.clocks, (state.crashed, orphans), agreement)
     }
@@ -228,7 +227,7 @@ impl<S: Slots, const ROWS: usize, const ACTORS: usize, const PACKETS: usize, con
                     _ => is_broken |= self.judged.has(Property::Integrity),
                 }
             }
-            let siblings = |slot| ledger.slots_of(ledger.sender(slot));
+            let siblings = |slot| ledger.siblings(slot);
             is_broken |= ledger.memory.deliver(clocks, (at, set), siblings).meets(self.judged);
         }
         ledger.memory.settle(clocks, 0);

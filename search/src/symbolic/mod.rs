@@ -18,27 +18,21 @@ mod watched;
 
 pub use pass::{Control, Halt, Pass};
 
-use crate::engine::Scope;
+use crate::engine::{FAULTS, Scope};
 use crate::failure::Refusal;
 use crate::findings::Symbolic;
 use crate::least::least_budgets;
 use crate::{Counts, Cutoff, Failure, Findings, Options, Watch, explicit};
 use anyhow::Result;
-use cykas_models::Network;
 use cykas_models::internal::{Feature, Setup};
 use std::sync::atomic::{AtomicUsize, Ordering::Relaxed};
-use std::thread;
-use std::time::{Duration, Instant};
-
-/// How many transitions a breadth-first search gets, to find a shortest run at the full size.
-const A_MOMENT: u64 = 100_000;
 
 /// How many states a pass reached, or why it did not come to a clean end.
 type Ending = Result<u128, Halt>;
 
 pub(crate) const SCOPE: Scope = Scope {
     name: "the symbolic search",
-    accepts: &[&[Feature::Network(Network::Unreliable)]],
+    accepts: &[FAULTS],
     advice: "use --search dfs",
     reasons: &[
         (Feature::Endless, "the symbolic search needs budgets, and cannot do --endless"),
@@ -73,8 +67,7 @@ pub(super) fn run(setup: &Setup, options: &Options, watch: &mut Watch) -> Result
         cap *= 2;
     };
     watch.begin("looking for a shortest counterexample");
-    let moment = Options { max_states: Some(A_MOMENT), ..options.clone() };
-    let mut found = match explicit::shortest(setup, &moment, watch) {
+    let mut found = match explicit::shortest(setup, &options.for_a_moment(), watch) {
         Err(Failure::StateFull(_) | Failure::TableFull(_)) => Findings::default(),
         found => found?,
     };
@@ -138,8 +131,6 @@ fn run_passes(
     watch: &mut Watch,
 ) -> Result<(Vec<Ending>, Option<Cutoff>), Failure> {
     let (threads, next) = (threads.min(passes.len()), AtomicUsize::new(0));
-    watch.make_room_for(threads)?;
-    let mut cutoff = watch.poll(|| 0);
     let work = || {
         let pass =
             || passes.get(next.fetch_add(1, Relaxed)).filter(|_| !control.must_stop.load(Relaxed));
@@ -151,19 +142,7 @@ fn run_passes(
             .inspect(|outcome| _ = control.must_stop.fetch_or(settles(outcome), Relaxed))
             .collect::<Vec<_>>()
     };
-    control.must_stop.store(cutoff.is_some(), Relaxed);
-    thread::scope(|scope| {
-        let spawn = |_| thread::Builder::new().spawn_scoped(scope, work);
-        let workers: Result<Vec<_>, _> = (0..threads).map(spawn).collect();
-        let started = Instant::now();
-        while cutoff.is_none() && workers.iter().flatten().any(|worker| !worker.is_finished()) {
-            thread::sleep((started.elapsed() / 100).min(Duration::from_millis(10)));
-            cutoff = watch.poll_counting("nodes", || control.nodes.load(Relaxed));
-        }
-        control.must_stop.store(true, Relaxed);
-        let workers = workers.map_err(|_| Failure::Threads(threads))?;
-        let outcomes =
-            workers.into_iter().flat_map(|worker| worker.join().expect("a pass catches panics"));
-        Ok((outcomes.collect(), cutoff))
-    })
+    let poll = |watch: &mut Watch| watch.poll_counting("nodes", || control.nodes.load(Relaxed));
+    let (endings, cutoff) = watch.over_threads(threads, &control.must_stop, poll, work)?;
+    Ok((endings.into_iter().flatten().collect(), cutoff))
 }

@@ -43,6 +43,7 @@ impl Row {
         let mark = match self.extras.search {
             Some(Strategy::Symbolic) if count == u64::MAX => "symbolic count: at least ",
             Some(Strategy::Symbolic) => "symbolic count: ",
+            Some(Strategy::Reduced) => "reduced count: ",
             _ => "",
         };
         Some(mark.to_owned() + &grouped(count))

@@ -4,6 +4,7 @@ mod batches;
 mod cycles;
 mod lookalikes;
 mod multicast;
+mod reduced;
 mod runaways;
 mod shipped;
 mod support;

@@ -4,6 +4,8 @@ use cykas::{Check, Property, Report};
 use cykas_models::internal::{Catalogue, Entry};
 use std::path::Path;
 use std::process::Command;
+use std::sync::atomic::Ordering;
+use std::sync::{Mutex, MutexGuard, PoisonError};
 
 /// The built-in protocols, and those of the zoo whose searches end.
 pub(crate) fn catalogue() -> Catalogue {
@@ -58,4 +60,12 @@ pub(crate) fn on_one_line(text: &impl ToString) -> String {
 #[track_caller]
 pub(crate) fn assert_says(text: &impl ToString, words: &str) {
     assert!(on_one_line(text).contains(words), "no {words:?} in {}", text.to_string());
+}
+
+/// Picks the mutation, for as long as the guard lives. Tests run side by side, and share the seed.
+pub(crate) fn mutant(seed: u64) -> MutexGuard<'static, ()> {
+    static TURN: Mutex<()> = Mutex::new(());
+    let turn = TURN.lock().unwrap_or_else(PoisonError::into_inner);
+    zoo::mutants::SEED.store(seed, Ordering::Relaxed);
+    turn
 }

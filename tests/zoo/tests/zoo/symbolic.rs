@@ -1,13 +1,12 @@
 //! The symbolic search against the explicit one.
 
-use crate::support::{assert_says, catalogue, check, on_one_line};
+use crate::support::{assert_says, catalogue, check, mutant, on_one_line};
 use cykas::protocols::{Cbcast, Cykas, CykasFair, CykasMulticast, Flood, Matrix, Mfss, Unordered};
 use cykas::{Check, Id, Label, Network, Outbox, Payload, Property, Protocol, Renaming};
 use cykas::{Sends, Strategy, Verdict};
 use std::collections::BTreeSet;
 use std::hash::{BuildHasher, BuildHasherDefault, DefaultHasher};
-use std::sync::atomic::Ordering::Relaxed;
-use zoo::mutants::{Mutant, SEED};
+use zoo::mutants::Mutant;
 
 /// How often the two searches agreed on each verdict, and how often the symbolic one refused.
 #[derive(Debug, Default)]
@@ -77,7 +76,7 @@ fn both_searches_agree_on_every_protocol() {
 fn both_searches_agree_on_random_mutants() {
     let mut tally = Tally::default();
     for seed in 0..280 {
-        SEED.store(seed, Relaxed);
+        let _seed = mutant(seed);
         let check = match seed % 7 {
             0 => Check::new::<Mutant<Cykas<_>>>("mutant").msgs_by_actor(&[2, 2, 1]),
             1 => Check::new::<Mutant<CykasFair<_>>>("mutant").msgs_by_actor(&[3, 1, 1]),

@@ -1,0 +1,85 @@
+//! Turns a bad stored state into a run of the plain system.
+
+use super::Context;
+use super::site::Surveyor;
+use super::state::State;
+use crate::handlers::Action;
+use crate::{Failure, Witness};
+use cykas_models::internal::{Move, Plain, PlainState, Step, Verb};
+use itertools::Itertools;
+
+/// `path` leads to `state`. `None` if no way on from there goes wrong after all.
+pub(super) fn witness<'a>(
+    context: &'a Context<'a>,
+    path: &[Action],
+    state: &State,
+) -> Result<Option<Witness>, Failure> {
+    let system = Plain::new(context.setup)?;
+    let start = Replay { context, system: &system, state: system.initial(), steps: Vec::new() };
+    let Some(start) = start.follow(path) else { return Ok(None) };
+    let mut surveyor = Surveyor::new(context);
+    let (steps, rests): (Vec<_>, Vec<_>) =
+        state.survivors().map(|(_, site)| surveyor.ways(site).into()).unzip();
+    let wrong_steps = steps.iter().flatten().filter_map(|way| start.clone().follow(way));
+    // What goes wrong in a dead end is between two actors, so the others may rest in any way.
+    let pairs = (0..rests.len()).flat_map(|a| (a..rests.len()).map(move |b| [a, b]));
+    let choices = |pair: [usize; 2]| {
+        let ways = rests.iter().enumerate();
+        ways.map(move |(actor, ways)| {
+            ways.iter().take(if pair.contains(&actor) { usize::MAX } else { 1 })
+        })
+    };
+    let dead_ends = pairs.flat_map(|pair| choices(pair).multi_cartesian_product());
+    let dead_ends = dead_ends
+        .filter_map(|ways| ways.into_iter().try_fold(start.clone(), |run, way| run.follow(way)));
+    let run = wrong_steps.chain(dead_ends.map(Replay::drained)).find(Replay::is_bad);
+    Ok(run.map(|run| Witness { steps: run.steps, loop_start: None, is_shortest: false }))
+}
+
+#[derive(Clone)]
+struct Replay<'a> {
+    context: &'a Context<'a>,
+    system: &'a Plain,
+    state: PlainState,
+    steps: Vec<Step>,
+}
+
+impl Replay<'_> {
+    fn is_bad(&self) -> bool {
+        self.system.mishap(&self.state).is_some()
+    }
+
+    /// Takes the first possible step that fits, unless the run has gone wrong already.
+    fn take(&mut self, fits: impl Fn(&Move) -> bool) -> bool {
+        let choices = if self.is_bad() { Vec::new() } else { self.system.choices(&self.state) };
+        let Some((action, step)) = choices.into_iter().find(|(action, _)| fits(action)) else {
+            return false;
+        };
+        self.state = self.system.take(&self.state, &action).0;
+        self.steps.push(step);
+        true
+    }
+
+    fn follow(mut self, path: &[Action]) -> Option<Self> {
+        for &action in path {
+            let wanted = self.context.handlers.meaning(action);
+            let is_in_the_way =
+                |m: &Move| (m.verb, m.from, &m.to) == (Verb::Receive, wanted.from, &wanted.to);
+            // On a FIFO channel, idle packets that the search dropped must be received first.
+            while !self.take(|action| *action == wanted) {
+                if !self.take(is_in_the_way) {
+                    return self.is_bad().then_some(self);
+                }
+            }
+        }
+        Some(self)
+    }
+
+    /// What is left in flight is a crashed actor's, or idle.
+    fn drained(mut self) -> Self {
+        while self.take(|action| action.verb == Verb::Drop) {}
+        let in_flight = self.context.setup.config.actors() * 512;
+        (0..in_flight).find(|_| !self.take(|action| action.verb == Verb::Receive));
+        self
+    }
+}
