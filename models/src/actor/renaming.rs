@@ -42,6 +42,10 @@ impl Renaming {
         Self((0..actors).collect())
     }
 
+    pub fn is_identity(&self) -> bool {
+        self.0.is_sorted()
+    }
+
     /// Each actor's new name.
     pub fn as_slice(&self) -> &[Id] {
         &self.0

@@ -52,10 +52,16 @@ pub(super) fn start(host: &Host) -> Result<(), Failure> {
 /// Takes a step that a search will rely on. Auditing each makes symmetry sound, not just likely.
 pub(super) fn trusted_step(host: &Host, local: &Local, input: &Input) -> Result<Audited, Failure> {
     let step = Step::take(host, local, input)?;
-    // Our tests audit the built-in protocols, so only their other orders are wanted here.
-    let has_one_order = step.outcome.reaction.deliveries.iter().map(|d| d.from).all_equal();
-    let is_trusted = host.setup.protocol.is_built_in && has_one_order;
-    let other_orders = if is_trusted { Vec::new() } else { step.audit()? };
+    let other_orders = match host.setup.protocol.is_built_in {
+        false => step.audit()?,
+        // Our tests audit these, so only their other orders are wanted here.
+        true if step.outcome.reaction.deliveries.iter().map(|d| d.from).all_equal() => Vec::new(),
+        true if matches!(input, Input::Timeout { .. }) => step.audit()?,
+        true => step.other_orders(|renaming| {
+            let mut twin = local.renamed(renaming)?;
+            Ok(host.step(&mut twin, &input.renamed(renaming)?))
+        })?,
+    };
     Ok(Audited { local: step.outcome.local, reaction: step.outcome.reaction, other_orders })
 }
 
@@ -83,31 +89,40 @@ impl<'a> Step<'a> {
 
     /// Returns the other orders of delivery.
     pub(super) fn audit(&self) -> Result<Vec<Vec<Delivery>>, Failure> {
-        let Reaction { deliveries, abort, .. } = &self.outcome.reaction;
         // It ends the search with its run, which is then taken again. Nothing rests on symmetry.
-        if abort.is_some() {
+        if self.outcome.reaction.abort.is_some() {
             return Ok(Vec::new());
         }
         if Outcome::of(self.host, self.before, self.input)? != self.outcome {
             return Err(Failure::Nondeterministic(self.to_string()));
         }
+        // A `renamed` that forgets something would make states one that are not.
+        for identity in self.host.setup.relied_on.iter().filter(|g| g.is_identity()) {
+            let unchanged = self.outcome.renamed(identity, self.host)?;
+            if unchanged != self.outcome {
+                return Err(asymmetric(identity, self.to_string(), unchanged, &self.outcome));
+            }
+        }
+        self.other_orders(|renaming| Ok(self.twin(renaming)?.reaction))
+    }
+
+    fn other_orders(
+        &self,
+        twin: impl Fn(&Renaming) -> Result<Reaction, Failure>,
+    ) -> Result<Vec<Vec<Delivery>>, Failure> {
         let mut orders = Vec::new();
-        for renaming in &self.host.setup.relied_on {
-            let (twin, back) = (self.twin(renaming)?.reaction, renaming.inverse());
+        for renaming in self.host.setup.relied_on.iter().filter(|g| !g.is_identity()) {
+            let (twin, back) = (twin(renaming)?, renaming.inverse());
             orders.push(twin.deliveries.iter().map(|d| d.renamed(&back)).collect_vec());
         }
-        Ok(orders.into_iter().filter(|order| order != deliveries).sorted().dedup().collect())
+        let own = &self.outcome.reaction.deliveries;
+        Ok(orders.into_iter().filter(|order| order != own).sorted().dedup().collect())
     }
 
     /// The outcome of the same step among renamed actors, if that is this outcome renamed.
     fn twin(&self, renaming: &Renaming) -> Result<Outcome, Failure> {
         let expected = self.outcome.renamed(renaming, self.host)?;
         let mismatch = |twin: &Outcome| asymmetric(renaming, self.to_string(), &expected, twin);
-        // A `renamed` that forgets something would make states one that are not.
-        if *renaming == Renaming::identity(self.host.initial.len()) {
-            let is_whole = expected == self.outcome;
-            return if is_whole { Ok(expected) } else { Err(mismatch(&self.outcome)) };
-        }
         let twins = self.rivals(&self.before.renamed(renaming)?, &self.input.renamed(renaming)?)?;
         let is_expected = |twin: &&Outcome| {
             twin.is_like(&expected, self.host) && is_armed_alike(&twin.local, &self.outcome.local)

@@ -12,7 +12,7 @@ type Place<V> = OnceLock<Box<Entry<V>>>;
 struct Entry<V> {
     key: u64,
     value: V,
-    children: [Place<V>; 2],
+    children: [Place<V>; 4],
 }
 
 pub(super) struct Memo<V>(Box<[Place<V>]>);
@@ -33,8 +33,8 @@ impl<V> Memo<V> {
             if entry.key == key {
                 return &entry.value;
             }
-            bits = bits.rotate_left(1);
-            place = &entry.children[bits as usize % 2];
+            bits = bits.rotate_left(2);
+            place = &entry.children[bits as usize % 4];
         }
     }
 

@@ -11,8 +11,8 @@ mod table;
 mod twins;
 
 pub use action::Action;
-pub(crate) use parts::LocalId;
 pub use parts::PacketId;
+pub(crate) use parts::{LocalId, orbit};
 pub use self_check::self_check;
 pub(crate) use table::{Delivered, Effect, Mint, Table, counting};
 

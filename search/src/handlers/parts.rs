@@ -7,7 +7,7 @@ use cykas_models::{Id, Renaming};
 use rustc_hash::FxHashMap;
 use std::fmt::Debug;
 use std::hash::Hash;
-use std::sync::{Mutex, MutexGuard, PoisonError};
+use std::sync::{Mutex, MutexGuard, OnceLock, PoisonError};
 
 /// An id has its index above a tag, which is all that listing the usual actions needs to know.
 const TAG_BITS: u32 = 8;
@@ -102,16 +102,26 @@ impl Part for InFlight {
 
 pub(crate) struct Interned<T> {
     pub(crate) value: T,
-    /// One under each renaming of the group.
-    pub(crate) hashes: Box<[u64]>,
     pub(crate) load: Load,
+    /// The reduced search needs these for few of its local states.
+    hashes: OnceLock<Box<[u64]>>,
 }
 
-impl<T> Interned<T> {
-    /// The same for all renamings of the value.
-    pub(crate) fn orbit(&self) -> u64 {
-        self.hashes.iter().copied().fold(u64::MAX, u64::min)
+impl<T: Part> Interned<T> {
+    /// One under each renaming of the group.
+    #[inline]
+    pub(super) fn hashes(&self, group: &[Renaming], fail: impl Fn(Breakdown)) -> &[u64] {
+        self.hashes.get_or_init(|| {
+            let renamed = |g| self.value.renamed(g).map_err(&fail).map_or(0, |twin| hash(&twin));
+            // The audit vouches that the identity changes nothing.
+            [hash(&self.value)].into_iter().chain(group[1..].iter().map(renamed)).collect()
+        })
     }
+}
+
+/// The same for all renamings of the part with these hashes.
+pub(crate) fn orbit(hashes: &[u64]) -> u64 {
+    hashes.iter().copied().fold(u64::MAX, u64::min)
 }
 
 pub(super) struct Interner<T> {
@@ -133,16 +143,12 @@ impl<T: Part> Interner<T> {
     }
 
     /// The value's index.
-    pub(super) fn intern(&self, value: T, group: &[Renaming]) -> Result<usize, Failure> {
+    pub(super) fn intern(&self, value: T) -> Result<usize, Failure> {
         let key = hash(&value);
         if let Some(index) = self.find(key) {
             return same(&self.all[index].value, &value).map(|()| index);
         }
-        // Renaming runs the protocol's code, so no lock is held for it. The audit vouches that the
-        // identity changes nothing.
-        let renamed = group[1..].iter().map(|renaming| Ok(hash(&value.renamed(renaming)?)));
-        let hashes = [Ok(key)].into_iter().chain(renamed).collect::<Result<_, Breakdown>>()?;
-        let interned = Interned { hashes, load: value.load(), value };
+        let interned = Interned { load: value.load(), value, hashes: OnceLock::new() };
         let index = *self.by_hash().entry(key).or_insert_with(|| self.all.push(interned) as u32);
         let has_room = index >> (u32::BITS - TAG_BITS) == 0;
         has_room.then_some(index as usize).ok_or(Failure::TableFull(T::PLURAL))

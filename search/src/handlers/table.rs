@@ -3,7 +3,7 @@
 use super::action::Action;
 use super::audit::{self, Audited};
 use super::memo::Memo;
-use super::parts::{InFlight, Interned, Interner, LocalId, PacketId};
+use super::parts::{InFlight, Interned, Interner, LocalId, PacketId, Part};
 use crate::Failure;
 use cykas_models::Id;
 use cykas_models::internal::{
@@ -125,6 +125,22 @@ impl Table {
         &self.packets.all[id.index()]
     }
 
+    /// One under each renaming of the group.
+    #[inline]
+    pub(crate) fn local_hashes(&self, id: LocalId) -> &[u64] {
+        self.hashes(self.local(id))
+    }
+
+    #[inline]
+    pub(crate) fn packet_hashes(&self, id: PacketId) -> &[u64] {
+        self.hashes(self.packet(id))
+    }
+
+    #[inline]
+    fn hashes<'a, T: Part>(&self, part: &'a Interned<T>) -> &'a [u64] {
+        part.hashes(&self.host.setup.group, |breakdown| self.fail(breakdown.into()))
+    }
+
     #[inline]
     pub(crate) fn has_timers(&self) -> bool {
         self.has_timers.load(Relaxed)
@@ -225,9 +241,11 @@ impl Table {
         packets: Vec<(Id, Packet)>,
     ) -> Result<SmallVec<[PacketId; 4]>, Failure> {
         let intern = |(to, packet)| {
-            let index =
-                self.packets.intern(InFlight { from, to, packet }, &self.host.setup.group)?;
-            Ok(PacketId::new(index, from, to))
+            let index = self.packets.intern(InFlight { from, to, packet })?;
+            let id = PacketId::new(index, from, to);
+            // Here, a panic in `renamed_packet` is caught.
+            self.packet_hashes(id);
+            Ok(id)
         };
         packets.into_iter().map(intern).collect()
     }
@@ -236,7 +254,7 @@ impl Table {
         if !local.timers().is_empty() {
             self.has_timers.store(true, Relaxed);
         }
-        Ok(self.local_id(self.locals.intern(local, &self.host.setup.group)?))
+        Ok(self.local_id(self.locals.intern(local)?))
     }
 
     pub(super) fn local_id(&self, index: usize) -> LocalId {

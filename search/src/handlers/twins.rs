@@ -6,11 +6,11 @@ use cykas_models::internal::Move;
 /// `g` is a place in the group of renamings. Each gives `None` for a twin that has not been met.
 impl Table {
     pub(crate) fn twin_local(&self, local: LocalId, g: usize) -> Option<LocalId> {
-        self.locals.find(self.local(local).hashes[g]).map(|index| self.local_id(index))
+        self.locals.find(self.local_hashes(local)[g]).map(|index| self.local_id(index))
     }
 
     pub(crate) fn twin_packet(&self, packet: PacketId, g: usize) -> Option<PacketId> {
-        let index = self.packets.find(self.packet(packet).hashes[g])?;
+        let index = self.packets.find(self.packet_hashes(packet)[g])?;
         let twin = &self.packets.all[index].value;
         Some(PacketId::new(index, twin.from, twin.to))
     }

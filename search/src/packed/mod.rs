@@ -91,11 +91,11 @@ impl<S: Slots, const ROWS: usize, const ACTORS: usize, const PACKETS: usize, con
     }
 
     fn lanes_of_local(&self, local: LocalId) -> Lanes<LANES> {
-        Lanes::from_hashes(&self.handlers.local(local).hashes)
+        Lanes::from_hashes(self.handlers.local_hashes(local))
     }
 
     fn lanes_of_packet(&self, packet: PacketId) -> Lanes<LANES> {
-        Lanes::from_hashes(&self.handlers.packet(packet).hashes)
+        Lanes::from_hashes(self.handlers.packet_hashes(packet))
     }
 
     /// What the new local state, and the packets consumed and made, do to a state's lanes.
@@ -164,7 +164,7 @@ impl<S: Slots, const ROWS: usize, const ACTORS: usize, const PACKETS: usize, con
         let (mut lanes, packets) = (state.lanes, state.packets());
         for (index, packet) in packets.iter().enumerate() {
             let place = packets[..index].iter().filter(|p| p.channel() == packet.channel()).count();
-            lanes.add_salted(&self.handlers.packet(*packet).hashes, place);
+            lanes.add_salted(self.handlers.packet_hashes(*packet), place);
         }
         lanes
     }

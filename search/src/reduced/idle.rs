@@ -4,7 +4,7 @@
 //! it afterwards, in every local state that can follow.
 
 use super::Context;
-use crate::handlers::{Action, Effect, Handlers, LocalId, PacketId};
+use crate::handlers::{Action, Effect, Handlers, LocalId, PacketId, orbit};
 use cykas_models::internal::{Input, Reaction};
 use rustc_hash::{FxHashMap, FxHashSet};
 use std::sync::atomic::Ordering::Relaxed;
@@ -32,7 +32,7 @@ impl<'a> Idle<'a> {
     #[inline]
     pub(super) fn drops(&mut self, local: LocalId, packet: PacketId) -> bool {
         let Context { handlers, kept, drops_idle, .. } = self.context;
-        let may_go = || !kept.contains(&handlers.packet(packet).orbit());
+        let may_go = || !kept.contains(&orbit(handlers.packet_hashes(packet)));
         let find_out = || may_go() && is_idle(handlers, local, packet);
         *drops_idle && *self.known.entry((local, packet)).or_insert_with(find_out)
     }
@@ -74,7 +74,7 @@ pub(super) fn waking(
         while let Some(local) = stack.pop() {
             (!must_stop()).then_some(())?;
             if !dropped.contains(&(local, packet)) && !is_idle(handlers, local, packet) {
-                waking.push(handlers.packet(packet).orbit());
+                waking.push(orbit(handlers.packet_hashes(packet)));
                 break;
             }
             stack.extend(

@@ -92,6 +92,20 @@ fn search(
     watch: &mut Watch,
 ) -> Result<Option<Findings>, Failure> {
     let handlers = Handlers::new(setup, counting)?;
+    let found = guess(&handlers, has_rule_4, options, watch);
+    // Freeing every local state takes a tenth of the time, and nobody need wait for it.
+    let _ = std::thread::Builder::new().spawn(move || drop(handlers));
+    found
+}
+
+/// Searches until rule 4 has guessed right.
+fn guess(
+    handlers: &Handlers<()>,
+    has_rule_4: bool,
+    options: &Options,
+    watch: &mut Watch,
+) -> Result<Option<Findings>, Failure> {
+    let setup = &*handlers.host.setup;
     let too_many = || SCOPE.refusal(&format!("takes at most {} messages in all", Set::BITS));
     let register = Register::new::<Set, ROWS>(setup).ok_or_else(too_many)?;
     let width = setup.renamings();
@@ -103,7 +117,7 @@ fn search(
     let (drops_idle, kept, has_met_idle, stop) = Default::default();
     let mut context = Context {
         setup,
-        handlers: &handlers,
+        handlers,
         register,
         facts,
         judged: SCOPE.accept(&setup.config)?,

@@ -7,7 +7,7 @@ use cykas_checkers::internal::Slots;
 use cykas_models::internal::Local;
 use cykas_models::{Agreement, Property};
 use indexmap::IndexMap;
-use rustc_hash::{FxBuildHasher, FxHashMap, FxHashSet};
+use rustc_hash::{FxBuildHasher, FxHashSet};
 use smallvec::SmallVec;
 
 /// One actor, with the packets on their way to it.
@@ -80,7 +80,8 @@ type Look<'a> = (&'a [PacketId], Option<(u8, u8)>, Set);
 pub(super) struct Surveyor<'a> {
     context: &'a Context<'a>,
     pub(super) idle: Idle<'a>,
-    hops: FxHashMap<u64, Hop<'a>>,
+    /// By local state, and sorted by their keys. Those of one state are wanted together.
+    hops: Vec<Vec<(u64, Hop<'a>)>>,
     /// Where silent receipts lead from the latest site, each with the point and step before it.
     points: Vec<(Point, Option<(u32, Action)>)>,
     seen: FxHashSet<Point>,
@@ -97,12 +98,16 @@ impl<'a> Surveyor<'a> {
 
     #[inline]
     fn hop(&mut self, local: LocalId, action: Action) -> Hop<'a> {
-        let known = self.hops.get(&action.key(local)).copied();
-        known.unwrap_or_else(|| self.learn(local, action))
+        let (known, key) =
+            (self.hops.get(local.index()).map_or(&[][..], Vec::as_slice), action.key(local));
+        match known.binary_search_by_key(&key, |(key, _)| *key) {
+            Ok(place) => known[place].1,
+            Err(place) => self.learn(local, action, place),
+        }
     }
 
     #[inline(never)]
-    fn learn(&mut self, local: LocalId, action: Action) -> Hop<'a> {
+    fn learn(&mut self, local: LocalId, action: Action, place: usize) -> Hop<'a> {
         let (effect, ()) = self.context.handlers.get(local, action, |_| ());
         let named = effect.deliveries.iter().filter(|one| !one.is_misnamed);
         let slots =
@@ -114,7 +119,9 @@ impl<'a> Surveyor<'a> {
         self.idle.notice(effect);
         let addressees = effect.packets.iter().fold(0, |all, packet| all | 1 << packet.to());
         let hop = Hop { effect, after: effect.after, delivered, addressees, is_simple };
-        *self.hops.entry(action.key(local)).or_insert(hop)
+        self.hops.resize_with(self.hops.len().max(local.index() + 1), Vec::new);
+        self.hops[local.index()].insert(place, (action.key(local), hop));
+        hop
     }
 
     /// The receipts and notices that are possible at a point, each with its place as a bit.
@@ -264,7 +271,7 @@ impl<'a> Surveyor<'a> {
                 if loud.is_fatal { SmallVec::new() } else { self.receipts(site, end) }
             {
                 let hop = self.hop(end.local, action);
-                if hop.addressees & !site.crashed == 0 && !hop.effect.is_fatal {
+                if hop.addressees & !site.crashed == 0 && (hop.is_simple || !hop.effect.is_fatal) {
                     let next = self.without_idle(site, end.after(hop, place));
                     self.louds
                         .get_index_of(&(look, next))

@@ -158,10 +158,10 @@ impl State {
                 .for_each(|(lane, hash)| *lane = lane.wrapping_add(mix(hash.wrapping_add(salt)))),
         };
         for site in &self.sites {
-            add(&handlers.local(site.local).hashes, None);
+            add(handlers.local_hashes(site.local), None);
             for channel in site.inbox.chunk_by(|a, b| a.from() == b.from()) {
                 for (place, &packet) in (0..).zip(channel) {
-                    add(&handlers.packet(packet).hashes, context.is_fifo.then_some(place));
+                    add(handlers.packet_hashes(packet), context.is_fifo.then_some(place));
                 }
             }
         }

@@ -21,7 +21,8 @@ struct Tally {
 
 impl Tally {
     fn compare(&mut self, check: &Check, properties: &[Property]) {
-        for check in properties.iter().map(|&property| check.clone().property(property).threads(1)) {
+        for check in properties.iter().map(|&property| check.clone().property(property).threads(1))
+        {
             let reduced = match check.clone().search(Strategy::Reduced).run() {
                 Ok(report) => report,
                 // A mutation may make the order of deliveries show in the state.
@@ -70,7 +71,9 @@ fn it_agrees_on_every_protocol() {
     }
     for protocol in ["cykas-secret-sends", "cykas-acked-yct", "cykas-as-printed", "naive-eager"] {
         let sizes: [&[usize]; 3] = [&[2, 2, 2], &[0, 4, 0], &[1, 2, 1, 0]];
-        sizes.into_iter().for_each(|budgets| tally.compare(&check(protocol, budgets), Property::ALL));
+        sizes
+            .into_iter()
+            .for_each(|budgets| tally.compare(&check(protocol, budgets), Property::ALL));
     }
     assert!(tally.holds > 600 && tally.violated > 200 && tally.refused < 450, "{tally:?}");
 }
@@ -93,7 +96,8 @@ fn it_agrees_on_random_mutants() {
             6 => of::<Uniform<_>>(&[1, 0, 0]).crashes(2).agreement(Agreement::Regular),
             _ => of::<Flood>(&[1, 1, 0]).network(Network::Fifo).crashes(1),
         };
-        tally.compare(&check, &[[Causality, FifoOrder][seed as usize / 8 % 2], Liveness, Integrity]);
+        tally
+            .compare(&check, &[[Causality, FifoOrder][seed as usize / 8 % 2], Liveness, Integrity]);
     }
     assert!(tally.holds > 300 && tally.violated > 80 && tally.refused < 40, "{tally:?}");
 }
@@ -111,7 +115,10 @@ fn no_rule_goes_further_than_it_may() {
         (of::<{ hints::WAKES_UP }>(), Integrity),
         (of::<{ hints::WAKES_UP }>().network(Network::Fifo), Integrity),
         // Only a delivery before a send makes one message follow the other.
-        (check("unordered", &[1, 1, 0]).sends(Sends::Broadcast).search(Strategy::Reduced), Causality),
+        (
+            check("unordered", &[1, 1, 0]).sends(Sends::Broadcast).search(Strategy::Reduced),
+            Causality,
+        ),
     ] {
         let report = check.run().unwrap();
         assert_eq!(report.violated_property(), Some(property), "{report}");
@@ -173,7 +180,8 @@ fn a_run_is_found_where_no_shortest_one_can_be() {
     let check = Check::built_in("uniform").actors(4).msgs(1).crashes(2).search(Strategy::Reduced);
     assert_eq!(check.run().unwrap().violated_property(), Some(Liveness));
     let deep = Check::built_in("cykas-secret-sends").actors(6).msgs(2).search(Strategy::Reduced);
-    let report = deep.msgs_by_actor(&[2, 3, 1, 1, 1, 0]).property(Causality).threads(1).run().unwrap();
+    let report =
+        deep.msgs_by_actor(&[2, 3, 1, 1, 1, 0]).property(Causality).threads(1).run().unwrap();
     assert_says(&report, "perhaps not the shortest)");
 }
 
@@ -201,7 +209,8 @@ fn what_it_cannot_do_soundly_it_refuses_and_auto_does_otherwise() {
         (Check::built_in("mfss").actors(2).endless(1), "cannot check --endless"),
     ] {
         assert_says(&check.clone().search(Strategy::Reduced).run().unwrap_err(), words);
-        let (auto, dfs) = (check.clone().search(Strategy::Auto).run().unwrap(), check.run().unwrap());
+        let (auto, dfs) =
+            (check.clone().search(Strategy::Auto).run().unwrap(), check.run().unwrap());
         assert_eq!(auto.violated_property(), dfs.violated_property(), "{auto}");
         assert_eq!(auto.verdict(), dfs.verdict(), "{auto}");
     }
