@@ -1,23 +1,25 @@
 //! `cykas judge`.
 
 use super::flags::TextOrJson;
-use super::values::one_of;
+use super::values::{one_of, property};
 use super::{Status, note, print_beside};
-use crate::{Judge, Property, files};
+use crate::{Agreement, Judge, Property, files};
 use anyhow::Result;
 use std::path::{Path, PathBuf};
 
-/// Judge the logs of one run of a real system for causality, liveness and integrity
+/// Judge the logs of one run of a real system for causality, liveness, integrity and more
 #[derive(clap::Args)]
 #[command(after_help = r#"Formats that need no patterns:
   {"actor": "a", "send": "m1", "to": ["b"]}       JSON Lines; with no "to", a broadcast
   {"actor": "b", "deliver": "m1", "from": "a"}
+  {"actor": "b", "view": {"x": 1}}                what its application sees, for convergence
   b SEQ                                           one file for each actor, as in EPFL's CS-451
   d SENDER SEQ
 
 Examples:
   cykas judge run.jsonl --diagram bug.svg
   cykas judge logs/ --crashed 2,9
+  cykas judge logs/ --property fifo,liveness,integrity --crashed 2 --agreement regular
   cykas judge *.log --send 'sent (?P<id>\w+) to (?P<to>\S+)' --deliver 'got (?P<id>\w+)'
 
 Exit status is 0 if everything holds in this run, 1 for a violation, 2 if the logs cannot be read
@@ -32,6 +34,9 @@ pub(super) struct Args {
     /// Picks out deliveries, with the named groups id, and optionally actor and from
     #[arg(long, value_name = "REGEX", requires = "send", allow_hyphen_values = true)]
     deliver: Option<String>,
+    /// Picks out views for convergence, with the named groups view, and optionally actor
+    #[arg(long, value_name = "REGEX", allow_hyphen_values = true)]
+    view: Option<String>,
     /// Leave out the lines that match, since they are no events
     #[arg(long, value_name = "REGEX", allow_hyphen_values = true)]
     skip: Vec<String>,
@@ -50,16 +55,21 @@ pub(super) struct Args {
     /// Actors that crashed, which excuses what they missed and the lost ends of their logs
     #[arg(long, value_name = "A,B", value_delimiter = ',')]
     crashed: Vec<String>,
+    /// When a crashed actor's message is still owed: if anyone delivered it, if a survivor did, or
+    /// never [default: uniform]
+    #[arg(long, ignore_case = true, value_parser = one_of(Agreement::ALL, Agreement::name))]
+    agreement: Option<Agreement>,
     /// Whether a broadcast is due at its own sender [default: yes if anyone delivers their own]
     #[arg(long, value_name = "YES|NO", hide_possible_values = true)]
     #[arg(value_parser = one_of(&[true, false], |is_due| if is_due { "yes" } else { "no" }))]
     self_delivery: Option<bool>,
-    /// Leave liveness out, since the logs stop before the run did
+    /// Leave liveness and convergence out, since the logs stop before the run did
     #[arg(long)]
     unfinished: bool,
-    /// Judge this property alone
-    #[arg(long, value_parser = one_of(Property::ALL, Property::name))]
-    property: Option<Property>,
+    /// Judge these properties alone [default: causality, liveness and integrity]
+    #[arg(long, value_name = "P,Q,..", value_delimiter = ',', action = clap::ArgAction::Set)]
+    #[arg(value_parser = property())]
+    property: Option<Vec<Property>>,
     /// Draw one violation of each property here, as SVG
     #[arg(long, value_name = "FILE")]
     diagram: Option<PathBuf>,
@@ -93,7 +103,9 @@ impl Args {
             judge = judge.patterns(send, deliver);
         }
         judge = self.self_delivery.into_iter().fold(judge, Judge::self_delivery);
-        judge = self.property.into_iter().fold(judge, Judge::property);
+        judge = self.view.iter().fold(judge, |judge, pattern| judge.view(pattern));
+        judge = self.agreement.into_iter().fold(judge, Judge::agreement);
+        judge = self.property.iter().fold(judge, |judge, properties| judge.properties(properties));
         if self.unfinished { judge.unfinished() } else { judge }
     }
 

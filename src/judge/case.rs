@@ -1,5 +1,6 @@
 //! One whole judgement: reading, pairing and replaying.
 
+use super::convergence::Comparison;
 use super::instructions::Instructions;
 use super::limits::Headroom;
 use super::read::{self, LogSource};
@@ -7,13 +8,14 @@ use super::recording::{Recording, Who};
 use super::replay::{Objections, replay};
 use super::{lost_ends, misnaming, pairing};
 use anyhow::{Result, ensure};
-use cykas_checkers::Monitor;
+use cykas_checkers::{Monitor, Property};
 
 pub(super) struct Case {
     pub(super) instructions: Instructions,
     pub(super) recording: Recording,
     pub(super) objections: Objections,
     pub(super) monitor: Monitor,
+    pub(super) views: Comparison,
     /// Whether a broadcast is due at its own sender. `None` if there is no broadcast.
     pub(super) self_delivery: Option<bool>,
     /// Whether any delivery has its send.
@@ -22,13 +24,36 @@ pub(super) struct Case {
 
 impl Case {
     pub(super) fn of(sources: &[LogSource], instructions: Instructions) -> Result<Self> {
+        ensure!(!instructions.named().is_empty(), "no property is named; name at least one");
         ensure!(
-            instructions.asked().next().is_some(),
-            "--unfinished leaves liveness out, so nothing is left to judge; drop one of the two flags"
+            !instructions.asked().is_empty(),
+            "--unfinished leaves {} out, so nothing is left to judge; drop one of the two flags",
+            instructions.eventual()
+        );
+        ensure!(
+            instructions.view_pattern.is_none() || instructions.named().has(Property::Convergence),
+            "only convergence reads views; add it to --property, or drop --view"
         );
         let mut headroom = Headroom::default();
         let (mut recording, samples) = read::read(sources, &instructions, &mut headroom)?;
         lost_ends::find_cut_lines(&mut recording);
+        let views = match instructions.checks(Property::Convergence) {
+            true => Comparison::of(&recording),
+            false => Comparison::default(),
+        };
+        if !instructions.needs_deliveries() {
+            let (objections, monitor) = (Objections::default(), Monitor::new(0));
+            let (self_delivery, has_pair) = (None, false);
+            return Ok(Self {
+                instructions,
+                recording,
+                objections,
+                monitor,
+                views,
+                self_delivery,
+                has_pair,
+            });
+        }
         lost_ends::restore_sends(&mut recording);
         headroom.claim(32 * recording.events().filter(|event| event.is_send()).count())?;
         pairing::pair(&mut recording)?;
@@ -45,8 +70,10 @@ impl Case {
             "the logs show only {}, so its broadcasts go to nobody; give the logs of the others too",
             recording.called(0)
         );
-        let (objections, monitor) = replay(&recording, self_delivery == Some(true), &mut headroom)?;
-        let case = Self { instructions, recording, objections, monitor, self_delivery, has_pair };
+        let (objections, monitor) =
+            replay(&recording, &instructions, self_delivery == Some(true), &mut headroom)?;
+        let case =
+            Self { instructions, recording, objections, monitor, views, self_delivery, has_pair };
         misnaming::refuse(&case)?;
         Ok(case)
     }

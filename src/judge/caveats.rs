@@ -1,16 +1,20 @@
 //! What a verdict on recorded logs leaves out, or takes on trust.
 
 use super::case::Case;
+use super::convergence::Doubt;
 use super::layout::{deliveries, flag, listed};
 use super::recording::{Actor, Naming, Place, Recording, Spot, is_number, quote_path};
 use crate::report::Caveat;
 use crate::style::{defused, plural};
-use cykas_checkers::{Id, Property};
+use cykas_checkers::{Agreement, Id, Property};
 
 pub(super) fn all(case: &Case) -> Vec<Caveat> {
     let (recording, objections) = (&case.recording, &case.objections);
     let one_run = "the verdict covers this one run; another may order its messages differently";
-    let unfinished = "--unfinished leaves liveness out, so a message may never be delivered";
+    let unfinished = format!(
+        "--unfinished leaves {} out, so a message may never be delivered",
+        case.instructions.eventual()
+    );
     let no_pair = "no logged message is both sent and delivered, so the logs show nothing to hold";
     let one_actor = "the logs show only one actor; if there were more, add their files, or name \
                      the actor in each line";
@@ -22,14 +26,19 @@ pub(super) fn all(case: &Case) -> Vec<Caveat> {
         ("no-log", no_log(recording)),
         ("no-send", unknown_sender(case)),
         ("no-send", hides_never_sent.then(|| never_sent.into())),
-        ("no-deliveries", (!case.has_pair).then(|| no_pair.into())),
+        (
+            "no-deliveries",
+            (!case.has_pair && case.instructions.needs_deliveries()).then(|| no_pair.into()),
+        ),
         ("one-actor", (recording.actors.len() == 1).then(|| one_actor.into())),
         ("silent-actor", silent_actor(case)),
         ("one-addressee", one_addressee(case)),
         ("suspected-crash", suspected_crash(case)),
         ("crashed", crashed(case)),
         ("unknown-order", unknown_order(case)),
-        ("unfinished", case.instructions.unfinished.then(|| unfinished.into())),
+        ("no-view", no_view(case)),
+        ("view-order", view_order(case)),
+        ("unfinished", case.instructions.unfinished.then_some(unfinished)),
         ("cut-line", cut_lines(case)),
         ("skipped-lines", skipped_lines(recording)),
         ("skipped-files", skipped_files(recording)),
@@ -142,10 +151,17 @@ fn suspected_crash(case: &Case) -> Option<String> {
 fn crashed(case: &Case) -> Option<String> {
     let recording = &case.recording;
     let names = those(recording, |actor| actor.is_crashed)?;
+    if !case.instructions.needs_deliveries() {
+        return Some(format!("{names} crashed, and only the views of survivors are compared"));
+    }
+    let agreement = match case.instructions.agreement {
+        Agreement::Uniform => String::new(),
+        other => format!("with --agreement {} ", other.name()),
+    };
     let unlogged = recording.events().filter(|event| event.line == 0).count();
     let absent = those(recording, |actor| actor.file.is_none());
     Some(format!(
-        "{names} crashed, which excuses {} and {}{}",
+        "{names} crashed, which {agreement}excuses {} and {}{}",
         deliveries(case.objections.excused, "missing "),
         plural(unlogged, "unlogged send"),
         absent.map(|names| format!("; there is no log of {names}")).unwrap_or_default()
@@ -153,12 +169,43 @@ fn crashed(case: &Case) -> Option<String> {
 }
 
 fn unknown_order(case: &Case) -> Option<String> {
-    let (spot, ()) = case.objections.doubtful_overtakings.first?;
-    let place =
-        cite(&case.recording, spot).filter(|_| case.instructions.checks(Property::Causality))?;
+    let causality = case.objections.causality.doubtful.first;
+    let causality = causality.filter(|_| case.instructions.checks(Property::Causality));
+    let (spot, ()) = causality.or(case.objections.fifo.doubtful.first)?;
+    let place = cite(&case.recording, spot)?;
     Some(format!(
         "whether the delivery at {place} came too soon depends on the order of sends that a crash \
          kept out of the log; flush the log after each send"
+    ))
+}
+
+fn no_view(case: &Case) -> Option<String> {
+    let sentence = |(doubt, words): (Doubt, &str)| {
+        let actors = case.views.doubts.iter().filter(|(_, why)| *why == doubt);
+        let names = listed(actors.map(|&(actor, _)| case.recording.called(actor)));
+        (!names.is_empty()).then(|| format!("{words} {names}"))
+    };
+    let kinds = [
+        (Doubt::Absent, "there is no view of"),
+        (Doubt::Stale, "a send or a delivery follows the last view of"),
+        (Doubt::Cut, "a cut line may hide the last view of"),
+    ];
+    let text =
+        kinds.into_iter().filter_map(sentence).reduce(|text, part| format!("{text}; {part}"))?;
+    Some(format!("{text}; have each actor log its view once more as it ends"))
+}
+
+fn view_order(case: &Case) -> Option<String> {
+    let view = |actor: Id| case.recording.actors[actor].view.as_ref();
+    let shuffled = case.views.doubts.iter().find(|(_, why)| *why == Doubt::Shuffled);
+    let actor = shuffled.map(|&(actor, _)| actor).or_else(|| {
+        let [one, other] = case.views.split?;
+        view(one)?.is_anagram_of(view(other)?).then_some(other)
+    })?;
+    Some(format!(
+        "the view at {} may differ only in the order of its parts; if that has no meaning, as in \
+         a set, sort them before logging",
+        case.recording.cite(view(actor)?.place)
     ))
 }
 

@@ -1,6 +1,6 @@
 //! What a crash does to the end of a log: it cuts the last line, and loses the sends after it.
 
-use super::recording::{Cut, Fast, Handover, Logged, Recording, Spot, Who, natural};
+use super::recording::{Actor, Cut, Fast, Handover, Logged, Recording, Spot, Who, natural};
 use cykas_checkers::Id;
 use std::collections::{HashMap, HashSet};
 
@@ -150,7 +150,16 @@ pub(super) fn restore_sends(recording: &mut Recording) {
         return;
     }
     let has_lists = recording.has_lists();
-    for (sender, lost) in lost_sends(recording).into_iter().enumerate() {
+    let counts_from_one = |log: &Actor| {
+        let mut sends = (1..).zip(log.events.iter().filter(|event| event.is_send()));
+        sends.all(|(number, &send)| recording.id(send).parse() == Ok(number))
+    };
+    let skips_no_number =
+        recording.ids_count_up && !has_lists && recording.actors.iter().all(counts_from_one);
+    for (sender, mut lost) in lost_sends(recording).into_iter().enumerate() {
+        if skips_no_number {
+            add_skipped_number(recording, sender, &mut lost);
+        }
         let mut lost: Vec<_> = lost.into_iter().collect();
         lost.sort_by_key(|(id, lost)| {
             let rank = if recording.ids_count_up { 0 } else { lost.rank };
@@ -165,6 +174,21 @@ pub(super) fn restore_sends(recording: &mut Recording) {
             };
             recording.actors[sender].events.push(Logged { line: 0, id, handover });
         }
+    }
+}
+
+/// Whoever sent its message 3 also sent 2, even if no log has that. What follows overtakes the
+/// first such message, so one is enough.
+fn add_skipped_number(recording: &mut Recording, sender: Id, lost: &mut HashMap<u32, Lost>) {
+    let logged = recording.actors[sender].events.iter().filter(|event| event.is_send()).count();
+    let is_lost = |id: &String| {
+        recording.ids.get_index_of(&**id).is_some_and(|id| lost.contains_key(&(id as u32)))
+    };
+    let mut numbers = (1..=lost.len()).map(|after| (logged + after).to_string());
+    // A log with no send does not show where its numbers start.
+    let skipped = numbers.find(|id| !is_lost(id)).filter(|_| !is_lost(&"0".into()));
+    if let Some(id) = skipped {
+        lost.insert(recording.ids.insert_full(id.into()).0 as u32, Lost::default());
     }
 }
 

@@ -33,7 +33,8 @@ pub(super) fn refuse(case: &Case) -> Result<()> {
             claim(case, 0, file)
         );
     }
-    if case.violations(Property::Liveness) > 0 {
+    // Even if liveness is not judged, since what was not read in such a file may break an order.
+    if case.violations(Property::Liveness) > 0 || !is_violated {
         case.objections.lacking().try_for_each(|actor| refuse_idler(case, actor))?;
     }
     Ok(())

@@ -1,9 +1,11 @@
 //! Judging the logs of a real system, by the same checkers as a model's runs.
 //!
 //! Data runs files → `read` → `recording` → `pairing` → `replay` → `properties` → `ruling`.
+//! Views go from `recording` through `convergence`.
 
 mod case;
 mod caveats;
+mod convergence;
 mod deliverers;
 mod instructions;
 mod layout;
@@ -17,6 +19,7 @@ mod read;
 mod recording;
 mod replay;
 mod ruling;
+mod schedule;
 mod story;
 
 use crate::error::Error;
@@ -25,7 +28,7 @@ use crate::render::diagram;
 use crate::report::Verdict;
 use crate::style::{unisolated, unpainted};
 use case::Case;
-use cykas_checkers::Property;
+use cykas_checkers::{Agreement, Property};
 use instructions::Instructions;
 use limits::OutOfMemory;
 use read::LogSource;
@@ -56,7 +59,7 @@ pub struct Judge {
 }
 
 impl Judge {
-    /// No logs yet, in the built-in formats, and every property.
+    /// No logs yet, in the built-in formats, for causality, liveness and integrity.
     pub fn new() -> Self {
         Self::default()
     }
@@ -77,6 +80,12 @@ impl Judge {
     /// do. Their named groups are `id`, and optionally `actor`, `to` and `from`.
     pub fn patterns(mut self, send: &str, deliver: &str) -> Self {
         self.instructions.patterns = Some((send.to_owned(), deliver.to_owned()));
+        self
+    }
+
+    /// Picks out views with a regular expression. Its named groups are `view`, and optionally `actor`.
+    pub fn view(mut self, pattern: &str) -> Self {
+        self.instructions.view_pattern = Some(pattern.to_owned());
         self
     }
 
@@ -117,21 +126,32 @@ impl Judge {
         self
     }
 
+    /// When the message of an actor that has crashed is still owed to the others.
+    pub fn agreement(mut self, agreement: Agreement) -> Self {
+        self.instructions.agreement = agreement;
+        self
+    }
+
     /// Whether a broadcast is due at its own sender. Unless set, that is read from the logs.
     pub fn self_delivery(mut self, is_due: bool) -> Self {
         self.instructions.self_delivery = Some(is_due);
         self
     }
 
-    /// Leaves liveness out, since the logs stop before the run did.
+    /// Leaves liveness and convergence out, since the logs stop before the run did.
     pub fn unfinished(mut self) -> Self {
         self.instructions.unfinished = true;
         self
     }
 
     /// Judges this property alone.
-    pub fn property(mut self, property: Property) -> Self {
-        self.instructions.property = Some(property);
+    pub fn property(self, property: Property) -> Self {
+        self.properties(&[property])
+    }
+
+    /// Judges these properties alone.
+    pub fn properties(mut self, properties: &[Property]) -> Self {
+        self.instructions.properties = Some(properties.iter().copied().collect());
         self
     }
 
@@ -139,7 +159,9 @@ impl Judge {
     pub fn run(&self) -> Result<Judgement, Error> {
         match Case::of(&self.sources, self.instructions.clone()) {
             Ok(case) => Ok(Judgement(Ruling::of(&case))),
-            Err(error) if error.is::<OutOfMemory>() => Ok(Judgement(Ruling::out_of_memory())),
+            Err(error) if error.is::<OutOfMemory>() => {
+                Ok(Judgement(Ruling::out_of_memory(&self.instructions)))
+            }
             Err(error) => Err(Error::of(error)),
         }
     }

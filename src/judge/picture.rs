@@ -26,6 +26,7 @@ pub(super) fn draw(story: &Story) -> Diagram {
         conclusion: [story.explanation.clone()].into_iter().chain(story.legend.clone()).collect(),
         ..Diagram::default()
     };
+    diagram.conclusion.extend(story.details.iter().cloned());
     if story.property == Property::Causality {
         diagram.chain = (0..=story.culprit).map(point).collect();
     }

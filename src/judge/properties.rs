@@ -1,8 +1,7 @@
 //! The properties that a recorded run is judged for. Only this file says that one holds.
 
 use super::case::Case;
-use super::instructions::Instructions;
-use super::replay::Objections;
+use super::layout::deliveries;
 use super::story::{Story, Teller};
 use crate::report::{Status, Verdict};
 use cykas_checkers::Property;
@@ -10,43 +9,75 @@ use cykas_checkers::Property;
 /// How to read one property off a replay. A property with no rule is never said to hold.
 struct Rule {
     property: Property,
-    /// What a delivery is called that violates it.
-    fault: &'static str,
-    violations: fn(&Objections) -> u64,
-    /// Whether the logs leave it open, even if they show no violation.
-    is_open: fn(&Objections) -> bool,
+    violations: fn(&Case) -> u64,
+    /// That count in words.
+    counted: fn(u64) -> String,
+    /// Whether the logs show enough for it to hold, if they show no violation.
+    is_settled: fn(&Case) -> bool,
     story: fn(&Case, &Teller) -> Option<Story>,
 }
 
 const RULES: &[Rule] = &[
     Rule {
         property: Property::Causality,
-        fault: "early ",
-        violations: |found| found.overtakings.count,
-        is_open: |found| found.doubtful_overtakings.count > 0,
+        violations: |case| case.objections.causality.sure.count,
+        counted: |count| deliveries(count, "early "),
+        is_settled: |case| case.is_whole() && case.objections.causality.doubtful.count == 0,
         story: |case, teller| {
-            let (delivery, overtaken) = case.objections.overtakings.first?;
+            let (delivery, overtaken) = case.objections.causality.sure.first?;
             let early = case.recording.event(delivery).delivered()?;
             let chain = case.monitor.chain(overtaken, early);
-            Some(teller.overtaking(delivery, early, overtaken, &chain))
+            Some(teller.overtaking(Property::Causality, delivery, early, overtaken, &chain))
         },
     },
     Rule {
         property: Property::Liveness,
-        fault: "missing ",
-        violations: |found| found.missing.count,
-        is_open: |found| found.has_unseen_addressee,
+        violations: |case| case.objections.missing.count,
+        counted: |count| deliveries(count, "missing "),
+        is_settled: |case| case.is_whole() && !case.objections.has_unseen_addressee,
         story: |case, teller| case.objections.missing.first.map(|(m, to)| teller.missing(m, to)),
     },
     Rule {
         property: Property::Integrity,
-        fault: "wrong ",
-        violations: |found| found.misdeliveries.count,
-        is_open: |_| false,
+        violations: |case| case.objections.misdeliveries.count,
+        counted: |count| deliveries(count, "wrong "),
+        is_settled: Case::is_whole,
         story: |case, teller| {
             let (delivery, fault) = case.objections.misdeliveries.first?;
             Some(teller.misdelivery(delivery, fault))
         },
+    },
+    Rule {
+        property: Property::FifoOrder,
+        violations: |case| case.objections.fifo.sure.count,
+        counted: |count| deliveries(count, "early "),
+        is_settled: |case| case.is_whole() && case.objections.fifo.doubtful.count == 0,
+        story: |case, teller| {
+            let (delivery, overtaken) = case.objections.fifo.sure.first?;
+            let early = case.recording.event(delivery).delivered()?;
+            Some(teller.overtaking(Property::FifoOrder, delivery, early, overtaken, &[]))
+        },
+    },
+    Rule {
+        property: Property::TotalOrder,
+        violations: |case| case.objections.reversals.count,
+        counted: |count| deliveries(count, "conflicting "),
+        is_settled: Case::is_whole,
+        story: |case, teller| {
+            let (delivery, (first, other)) = case.objections.reversals.first?;
+            teller.reversal(delivery, first, other)
+        },
+    },
+    Rule {
+        property: Property::Convergence,
+        violations: |case| case.views.split.map_or(0, |_| case.views.distinct as u64),
+        counted: |count| format!("{count} different views"),
+        is_settled: |case| {
+            case.views.doubts.is_empty()
+                && case.views.distinct > 0
+                && case.recording.actors.len() > 1
+        },
+        story: |case, teller| teller.divergence(case.views.split?),
     },
 ];
 
@@ -54,21 +85,9 @@ fn rule(property: Property) -> Option<&'static Rule> {
     RULES.iter().find(|rule| rule.property == property)
 }
 
-/// For `3 early deliveries`.
-pub(super) fn fault(property: Property) -> &'static str {
-    rule(property).map_or("", |rule| rule.fault)
-}
-
-impl Instructions {
-    /// The properties that the verdict is about.
-    pub(super) fn asked(&self) -> impl Iterator<Item = Property> {
-        let named = self.property.as_ref().map_or(Property::ALL, std::slice::from_ref);
-        named.iter().copied().filter(|&named| !(self.unfinished && named == Property::Liveness))
-    }
-
-    pub(super) fn checks(&self, property: Property) -> bool {
-        self.asked().any(|asked| asked == property)
-    }
+/// Like `3 early deliveries`.
+pub(super) fn counted(property: Property, violations: u64) -> String {
+    rule(property).map(|rule| (rule.counted)(violations)).unwrap_or_default()
 }
 
 impl Case {
@@ -78,13 +97,13 @@ impl Case {
 
     /// 0 for a property that is left out.
     pub(super) fn violations(&self, property: Property) -> u64 {
-        self.checked(property).map_or(0, |rule| (rule.violations)(&self.objections))
+        self.checked(property).map_or(0, |rule| (rule.violations)(self))
     }
 
     pub(super) fn status(&self, property: Property) -> Status {
         match self.checked(property) {
-            Some(rule) if (rule.violations)(&self.objections) > 0 => Status::Violated,
-            Some(rule) if self.is_whole() && !(rule.is_open)(&self.objections) => Status::Holds,
+            Some(rule) if (rule.violations)(self) > 0 => Status::Violated,
+            Some(rule) if (rule.is_settled)(self) => Status::Holds,
             Some(_) | None => Status::Unknown,
         }
     }
@@ -102,7 +121,8 @@ impl Case {
     }
 
     pub(super) fn verdict(&self) -> Verdict {
-        let statuses: Vec<_> = self.instructions.asked().map(|asked| self.status(asked)).collect();
+        let statuses: Vec<_> =
+            self.instructions.asked().iter().map(|asked| self.status(asked)).collect();
         if statuses.contains(&Status::Violated) {
             Verdict::Violated
         } else if statuses.iter().all(|&status| status == Status::Holds) {
@@ -115,7 +135,7 @@ impl Case {
     /// One for each property that is violated.
     pub(super) fn stories(&self) -> Vec<Story> {
         let teller = Teller::new(&self.recording);
-        let rules = self.instructions.asked().filter_map(rule);
+        let rules = self.instructions.asked().iter().filter_map(rule);
         rules.filter_map(|rule| (rule.story)(self, &teller)).collect()
     }
 }

@@ -73,6 +73,20 @@ pub(super) struct Actor {
     pub(super) open_end: OpenEnd,
     /// Whether its log may end in a line that is cut, although it did not crash.
     pub(super) is_cut: bool,
+    /// The last that it logged. Views are read only for convergence.
+    pub(super) view: Option<View>,
+}
+
+/// What an actor's application sees.
+pub(super) struct View {
+    /// JSON is spelt in one way, so that equal values have equal texts.
+    pub(super) text: String,
+    pub(super) is_json: bool,
+    /// Whether it would have gone on, if its line were longer.
+    pub(super) is_open: bool,
+    pub(super) place: Place,
+    /// How many events its actor had logged.
+    pub(super) follows: usize,
 }
 
 /// Where an actor's name comes from.

@@ -1,16 +1,15 @@
-//! Takes the events in an order that the logs admit, and counts what the checkers object to.
+//! Shows the events to the checkers, and counts what they object to.
 
 use super::deliverers::Deliverers;
+use super::instructions::Instructions;
 use super::limits::Headroom;
 use super::recording::{Fast, Logged, Recording, Spot, Who};
-use super::story::Teller;
-use anyhow::{Result, bail};
-use cykas_checkers::internal::{Debt, debts};
-use cykas_checkers::{Agreement, Id, MessageId, Misdelivery, Monitor};
+use super::schedule;
+use anyhow::Result;
+use cykas_checkers::internal::{Debt, Properties, debts};
+use cykas_checkers::{Agreement, Id, MessageId, Misdelivery, Monitor, Property, Violation};
 use std::collections::HashSet;
 
-/// The longest log advances by about so many events in a round.
-const ROUND: usize = 1024;
 /// About the most that the monitor takes for an event, or for an addressee.
 const ENTRY_BYTES: usize = 64;
 
@@ -35,12 +34,33 @@ impl<T> Tally<T> {
     }
 }
 
+/// Deliveries that came too soon.
+#[derive(Default)]
+pub(super) struct Overtakings {
+    /// Each with a message that it overtook.
+    pub(super) sure: Tally<MessageId>,
+    /// Those that did so only if our guess at the order of unlogged sends is right.
+    pub(super) doubtful: Tally<()>,
+}
+
+impl Overtakings {
+    fn add(&mut self, recording: &Recording, spot: Spot, overtaken: Option<MessageId>) {
+        match overtaken {
+            Some(overtaken) if is_order_guessed(recording, overtaken) => {
+                self.doubtful.add(spot, ())
+            }
+            Some(overtaken) => self.sure.add(spot, overtaken),
+            None => {}
+        }
+    }
+}
+
 #[derive(Default)]
 pub(super) struct Objections {
-    /// Deliveries that came too soon, each with a message that it overtook.
-    pub(super) overtakings: Tally<MessageId>,
-    /// Those that did so only if our guess at the order of unlogged sends is right.
-    pub(super) doubtful_overtakings: Tally<()>,
+    pub(super) causality: Overtakings,
+    pub(super) fifo: Overtakings,
+    /// Deliveries that come after that of this message, although this other actor has them before.
+    pub(super) reversals: Tally<(MessageId, Id)>,
     pub(super) misdeliveries: Tally<Misdelivery>,
     pub(super) has_never_sent: bool,
     /// Deliveries whose send may be in a log that we lack, or in a line that is cut.
@@ -67,47 +87,21 @@ impl Objections {
 /// Also returns the monitor at the end of the run, which can explain an overtaking.
 pub(super) fn replay(
     recording: &Recording,
+    instructions: &Instructions,
     self_delivery: bool,
     headroom: &mut Headroom,
 ) -> Result<(Objections, Monitor)> {
     let actors = recording.actors.len();
     headroom.claim(5 * actors * actors + 8 * recording.events().count())?;
-    let mut replay = Replay::new(recording, self_delivery);
-    let (mut next, mut is_waiting) = (vec![0; actors], vec![false; actors]);
-    // A message in flight holds a clock. Few are, if all logs advance by the same share in a round,
-    // and beyond that only as far as a send that another waits for.
-    let length = |actor: Id| recording.actors[actor].events.len();
-    let rounds = (0..actors).map(length).max().unwrap_or(0) / ROUND + 1;
-    let mut stack = Vec::new();
-    for (round, first) in (1..=rounds).flat_map(|round| (0..actors).map(move |a| (round, a))) {
-        stack.push((first, (length(first) as u64 * round as u64 / rounds as u64) as usize));
-        while let Some(&(actor, end)) = stack.last() {
-            let spot = Spot { actor, index: next[actor] };
-            if spot.index >= end {
-                is_waiting[actor] = false;
-                stack.pop();
-                continue;
-            }
-            let event = recording.event(spot);
-            let Some(awaited) = event.delivered().filter(|m| replay.sent(m.sender) <= m.seq) else {
-                headroom.claim(replay.take(spot, event))?;
-                next[actor] += 1;
-                continue;
-            };
-            is_waiting[actor] = true;
-            if is_waiting[awaited.sender] {
-                let cycle = stack.iter().skip_while(|(actor, _)| *actor != awaited.sender);
-                let cycle = cycle.map(|&(actor, _)| Spot { actor, index: next[actor] });
-                bail!(Teller::new(recording).cycle(&cycle.collect::<Vec<_>>()));
-            }
-            stack.push((awaited.sender, recording.send_of(awaited).index + 1));
-        }
-    }
+    let mut replay = Replay::new(recording, instructions, self_delivery);
+    schedule::each(recording, |spot, event| Ok(headroom.claim(replay.take(spot, event))?))?;
     Ok((replay.objections, replay.monitor))
 }
 
 struct Replay<'a> {
     recording: &'a Recording,
+    asked: Properties,
+    agreement: Agreement,
     self_delivery: bool,
     monitor: Monitor,
     objections: Objections,
@@ -130,13 +124,15 @@ struct Streak {
 }
 
 impl<'a> Replay<'a> {
-    fn new(recording: &'a Recording, self_delivery: bool) -> Self {
+    fn new(recording: &'a Recording, instructions: &Instructions, self_delivery: bool) -> Self {
         let actors = recording.actors.len();
         let (missing_at, has_gap) = (vec![0; actors], vec![vec![false; actors]; actors]);
         Self {
             recording,
+            asked: instructions.asked(),
+            agreement: instructions.agreement,
             self_delivery,
-            monitor: Monitor::new(actors),
+            monitor: Monitor::checking(actors, instructions.asked()),
             objections: Objections { missing_at, has_gap, ..Objections::default() },
             deliverers: Deliverers::by_sender(recording),
             awaited: vec![Vec::new(); actors],
@@ -156,7 +152,9 @@ impl<'a> Replay<'a> {
             None if event.is_send() => return self.send(spot),
             None => self.stray(spot, event.from().map(Id::from), event.id),
         }
-        ENTRY_BYTES
+        // Total order keeps an entry for each two actors that deliver the same message.
+        let shared = event.delivered().filter(|_| self.asked.has(Property::TotalOrder));
+        ENTRY_BYTES * shared.map_or(1, |m| 2 * self.deliverers[m.sender].of(m.seq).len())
     }
 
     fn send(&mut self, spot: Spot) -> usize {
@@ -192,12 +190,12 @@ impl<'a> Replay<'a> {
         deliverers.of(first).iter().for_each(|&at| delivers[usize::from(at)] = true);
 
         let (addressees, found) = (to.iter().map(|&to| (to, delivers[to])), &mut self.objections);
-        for (to, debt) in
-            debts(from, addressees, |actor| actors[actor].is_crashed, Agreement::Uniform)
+        for (to, debt) in debts(from, addressees, |actor| actors[actor].is_crashed, self.agreement)
         {
             match debt {
+                // Even if nothing is owed to it, since its delivery could bind the others.
+                _ if actors[to].lacks_log() => found.has_unseen_addressee = true,
                 Debt::Excused => found.excused += sends as u64,
-                Debt::Owed if actors[to].lacks_log() => found.has_unseen_addressee = true,
                 Debt::Owed if actors[to].is_cut => {}
                 Debt::Owed => {
                     found.missing.add(spot, to);
@@ -208,14 +206,19 @@ impl<'a> Replay<'a> {
         }
         let reached = to.iter().copied().filter(|&to| delivers[to]).collect();
         self.streaks[from] = Streak { end: first + sends, reached };
-        // Whatever overtakes a sender's later lost message overtakes its first one too.
+        // Whatever overtakes a sender's later lost message overtakes its first one too, and total
+        // order looks only at what is delivered.
         to.retain(|&to| delivers[to] || !std::mem::replace(&mut found.has_gap[from][to], true));
         to
     }
 
     fn deliver(&mut self, spot: Spot, message: MessageId) {
+        let recording = self.recording;
         let overtaken = self.monitor.overtaken(spot.actor, message);
-        let overtaken = overtaken.min_by_key(|&overtaken| self.is_order_guessed(overtaken));
+        let overtaken = overtaken.min_by_key(|&overtaken| is_order_guessed(recording, overtaken));
+        let objections = [Property::FifoOrder, Property::TotalOrder].map(|order| {
+            self.asked.has(order).then(|| self.monitor.objection(order, spot.actor, message))?
+        });
         if let Err(fault) = self.monitor.record(spot.actor, message) {
             return self.objections.misdeliveries.add(spot, fault);
         }
@@ -224,22 +227,14 @@ impl<'a> Replay<'a> {
         if *awaited == 0 {
             self.monitor.release(message);
         }
-        match overtaken {
-            Some(overtaken) if self.is_order_guessed(overtaken) => {
-                self.objections.doubtful_overtakings.add(spot, ());
-            }
-            Some(overtaken) => self.objections.overtakings.add(spot, overtaken),
-            None => {}
+        let found = &mut self.objections;
+        found.causality.add(recording, spot, overtaken);
+        if let Some(Violation::Fifo { overtaken, .. }) = objections[0] {
+            found.fifo.add(recording, spot, Some(overtaken));
         }
-    }
-
-    /// Whether `message` is one of several unlogged sends, whose ids do not tell their order.
-    fn is_order_guessed(&self, message: MessageId) -> bool {
-        let recording = self.recording;
-        let events = &recording.actors[message.sender].events;
-        !recording.ids_count_up
-            && recording.event(recording.send_of(message)).line == 0
-            && matches!(events[..], [.., Logged { line: 0, .. }, _])
+        if let Some(Violation::TotalOrder { first, other, .. }) = objections[1] {
+            found.reversals.add(spot, (first, other));
+        }
     }
 
     /// A delivery whose send is in no log.
@@ -261,4 +256,12 @@ impl<'a> Replay<'a> {
             self.objections.misdeliveries.add(spot, Misdelivery::Repeated);
         }
     }
+}
+
+/// Whether `message` is one of several unlogged sends, whose ids do not tell their order.
+fn is_order_guessed(recording: &Recording, message: MessageId) -> bool {
+    let events = &recording.actors[message.sender].events;
+    !recording.ids_count_up
+        && recording.event(recording.send_of(message)).line == 0
+        && matches!(events[..], [.., Logged { line: 0, .. }, _])
 }

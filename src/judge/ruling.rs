@@ -1,14 +1,16 @@
 //! A judgement as data, which is the JSON that scripts read, and as text.
 
 use super::case::Case;
+use super::instructions::Instructions;
 use super::layout::{deliveries, wrapped};
 use super::limits::OutOfMemory;
 use super::story::{Story, numbered};
 use super::{caveats, properties};
-use crate::files::{FORMAT, Kind};
+use crate::files::Kind;
 use crate::report::{Caveat, Status, Verdict};
 use crate::style::{BAD, GOOD, UNSURE, paint, plural};
-use cykas_checkers::Property;
+use cykas_checkers::{Agreement, Property};
+use cykas_models::internal::oldest_format;
 use serde::Serialize;
 use std::collections::BTreeMap;
 
@@ -24,6 +26,8 @@ pub(super) struct Ruling {
     pub(super) deliveries: u64,
     skipped_lines: u64,
     self_delivery: Option<bool>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    agreement: Option<Agreement>,
     pub(super) caveats: Vec<Caveat>,
     pub(super) examples: Vec<Story>,
     #[serde(skip)]
@@ -34,11 +38,9 @@ pub(super) struct Ruling {
 
 impl Ruling {
     pub(super) fn of(case: &Case) -> Self {
-        let all = || Property::ALL.iter().copied();
+        let all = || case.instructions.listed().iter();
         let logged = || case.recording.events().filter(|event| event.line > 0);
         Self {
-            format: FORMAT,
-            kind: Kind::Judgement,
             verdict: case.verdict(),
             properties: all().map(|property| (property, case.status(property))).collect(),
             violations: all().map(|property| (property, case.violations(property))).collect(),
@@ -51,13 +53,24 @@ impl Ruling {
             examples: case.stories(),
             is_self_delivery_given: case.instructions.self_delivery.is_some(),
             left_out: all().filter(|&property| !case.instructions.checks(property)).collect(),
+            ..Self::blank(&case.instructions)
         }
     }
 
-    pub(super) fn out_of_memory() -> Self {
-        let all = || Property::ALL.iter().copied();
+    pub(super) fn out_of_memory(instructions: &Instructions) -> Self {
+        let caveats = vec![Caveat::new("memory", OutOfMemory.to_string())];
+        Self { caveats, ..Self::blank(instructions) }
+    }
+
+    /// With nothing judged.
+    fn blank(instructions: &Instructions) -> Self {
+        let all = || instructions.listed().iter();
+        let agreement = Some(instructions.agreement).filter(|&given| given != Agreement::Uniform);
         Self {
-            format: FORMAT,
+            format: oldest_format([
+                (true, instructions.listed().format()),
+                (agreement.is_some(), 3),
+            ]),
             kind: Kind::Judgement,
             verdict: Verdict::Inconclusive,
             properties: all().map(|property| (property, Status::Unknown)).collect(),
@@ -67,7 +80,8 @@ impl Ruling {
             deliveries: 0,
             skipped_lines: 0,
             self_delivery: None,
-            caveats: vec![Caveat::new("memory", OutOfMemory.to_string())],
+            agreement,
+            caveats: Vec::new(),
             examples: Vec::new(),
             is_self_delivery_given: false,
             left_out: Vec::new(),
@@ -92,13 +106,15 @@ impl Ruling {
             text += &format!("A broadcast is due at every actor, {sender}, {why}\n");
         }
         text.push('\n');
-        text.extend(Property::ALL.iter().map(|&property| self.status_line(property)));
+        text.extend(self.properties.keys().map(|&property| self.status_line(property)));
         text.push('\n');
 
         for (index, story) in self.examples.iter().enumerate() {
             let headline =
                 wrapped("✗ ", &format!("{}: {}", story.property.name(), story.explanation));
             text += &format!("{}\n\n{}\n", paint(BAD, headline.trim_end()), numbered(&story.steps));
+            text.extend(story.details.iter().map(|line| format!("  {line}\n")));
+            text.extend(story.details.first().map(|_| "\n"));
             let legend = story.legend.as_ref().filter(|_| index == 0);
             text.extend(legend.map(|legend| wrapped("  ", legend) + "\n"));
         }
@@ -121,12 +137,13 @@ impl Ruling {
                 format!(
                     "{}: {}",
                     paint(BAD, "violated"),
-                    deliveries(self.violations[&property], properties::fault(property))
+                    properties::counted(property, self.violations[&property])
                 )
             }
             Status::Unknown if self.left_out.contains(&property) => "not judged".to_owned(),
             Status::Unknown => "unknown".to_owned(),
         };
-        format!("  {:<11}{status}\n", property.name())
+        let width = self.properties.keys().map(|listed| listed.name().len()).max().unwrap_or(0);
+        format!("  {:<width$}  {status}\n", property.name())
     }
 }

@@ -2,6 +2,7 @@
 
 use super::layout::{COLUMNS, listed, wrapped};
 use super::recording::{Handover, Logged, Place, Recording, Spot, is_number, quote};
+use super::schedule;
 use cykas_checkers::{Id, MessageId, Misdelivery, Property};
 use serde::Serialize;
 use unicode_width::UnicodeWidthStr;
@@ -19,6 +20,9 @@ pub(super) struct Story {
     /// How to read the names of messages, if that needs saying.
     #[serde(skip)]
     pub(super) legend: Option<String>,
+    /// Lines to show below the steps, as they are.
+    #[serde(skip)]
+    pub(super) details: Vec<String>,
 }
 
 /// The JSON has names as the logs write them. The rest is ready to show.
@@ -26,10 +30,12 @@ pub(super) struct Story {
 pub(super) struct Step {
     pub(super) actor: String,
     pub(super) action: Action,
-    pub(super) id: String,
+    pub(super) id: Option<String>,
     pub(super) from: Option<String>,
     file: Option<String>,
     line: Option<u32>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    view: Option<String>,
     #[serde(skip)]
     pub(super) shown: Shown,
 }
@@ -49,6 +55,7 @@ pub(super) enum Action {
     Deliver,
     /// A delivery that is due, and is not in the log.
     Missing,
+    View,
 }
 
 pub(super) struct Teller<'a> {
@@ -72,6 +79,7 @@ impl<'a> Teller<'a> {
 
     pub(super) fn overtaking(
         &self,
+        property: Property,
         delivery: Spot,
         early: MessageId,
         overtaken: MessageId,
@@ -98,22 +106,100 @@ impl<'a> Teller<'a> {
             None => self.absence(first, delivery.actor),
         });
         let order = if steps[culprit + 1].action == Action::Missing { "without" } else { "before" };
+        let why = match property {
+            Property::FifoOrder => {
+                let from = recording.called(overtaken.sender);
+                format!("{from} sent {late} to it first: this breaks FIFO order")
+            }
+            _ => format!("{late} happened before {early}"),
+        };
+        let explanation = format!("{at} delivered {early} {order} {late}, although {why}");
+        self.story(property, explanation, steps, culprit)
+    }
+
+    /// `delivery` follows that of `first`, but `other` delivers the two the other way round.
+    pub(super) fn reversal(&self, delivery: Spot, first: MessageId, other: Id) -> Option<Story> {
+        let recording = self.recording;
+        let both = [first, recording.event(delivery).delivered()?];
+        let sends = both.map(|message| recording.send_of(message));
+        let mut spots = sends.to_vec();
+        for actor in [delivery.actor, other] {
+            spots.extend(
+                both.iter().filter_map(|&message| recording.first_delivery(actor, message)),
+            );
+        }
+        let [at, other] = [delivery.actor, other].map(|actor| recording.called(actor));
+        let [first, second] = sends.map(|send| self.message(send));
         let explanation = format!(
-            "{at} delivered {early} {order} {late}, although {late} happened before {early}"
+            "{at} delivered {first} before {second}, but {other} delivered {second} before \
+             {first}: this breaks total order"
         );
-        self.story(Property::Causality, explanation, steps, culprit)
+        let steps = self.steps(&schedule::sorted(recording, &spots));
+        Some(self.story(Property::TotalOrder, explanation, steps, spots.len() - 1))
     }
 
     pub(super) fn missing(&self, send: Spot, to: Id) -> Story {
-        let [from, at] = [send.actor, to].map(|actor| self.recording.called(actor));
-        let explanation =
-            format!("{at} never delivered {}, which {from} sent to it", self.message(send));
-        self.story(
-            Property::Liveness,
-            explanation,
-            vec![self.step(send), self.absence(send, to)],
-            1,
-        )
+        let (recording, message) = (self.recording, self.message(send));
+        let [from, at] = [send.actor, to].map(|actor| recording.called(actor));
+        let witness = self.witness(send);
+        let explanation = match witness.map(|spot| (recording.called(spot.actor), spot.actor)) {
+            None => format!("{at} never delivered {message}, which {from} sent to it"),
+            Some((name, witness)) if recording.actors[witness].is_crashed => {
+                let whose = match witness == send.actor {
+                    true => format!("its own {message}"),
+                    false => format!("{message} from {from}, who crashed,"),
+                };
+                format!(
+                    "{name} delivered {whose} before its crash, and {at} never did: this breaks \
+                     uniform agreement"
+                )
+            }
+            Some((name, _)) => format!(
+                "{name} delivered {message} from {from}, who crashed, and {at} never did: this \
+                 breaks agreement"
+            ),
+        };
+        let mut steps = self.steps(&Vec::from_iter([send].into_iter().chain(witness)));
+        let culprit = steps.len();
+        steps.push(self.absence(send, to));
+        self.story(Property::Liveness, explanation, steps, culprit)
+    }
+
+    /// The delivery for which a crashed actor's message is owed: a survivor's, if there is one.
+    fn witness(&self, send: Spot) -> Option<Spot> {
+        let (recording, actors) = (self.recording, &self.recording.actors);
+        let sender = Some(&actors[send.actor]).filter(|sender| sender.is_crashed)?;
+        let seq = sender.sends.binary_search(&(send.index as u32)).ok()?;
+        let list = recording.addressees(recording.event(send));
+        let addressees = (0..actors.len()).filter(|at| list.is_none_or(|list| list.contains(at)));
+        let deliveries = addressees
+            .filter_map(|at| recording.first_delivery(at, MessageId::new(send.actor, seq)));
+        deliveries.min_by_key(|spot| (actors[spot.actor].is_crashed, spot.actor == send.actor))
+    }
+
+    pub(super) fn divergence(&self, pair: [Id; 2]) -> Option<Story> {
+        let recording = self.recording;
+        let [one, other] = pair.map(|actor| recording.actors[actor].view.as_ref());
+        let (views, names) = ([one?, other?], pair.map(|actor| recording.called(actor)));
+        let step = |side: usize| Step {
+            actor: recording.actors[pair[side]].name.clone(),
+            action: Action::View,
+            id: None,
+            from: None,
+            file: Some(recording.files[views[side].place.file].clone()),
+            line: Some(views[side].place.line),
+            view: Some(views[side].text.clone()),
+            shown: Shown {
+                actor: names[side].clone(),
+                message: String::new(),
+                sentence: format!("{} logs its last view", names[side]),
+                place: recording.cite(views[side].place),
+            },
+        };
+        let explanation = format!("{} and {} are left with different views", names[0], names[1]);
+        let story = self.story(Property::Convergence, explanation, vec![step(0), step(1)], 1);
+        let details = views.iter().map(|view| quote(&view.text)).collect();
+        Some(Story { details, ..story })
     }
 
     pub(super) fn misdelivery(&self, delivery: Spot, fault: Misdelivery) -> Story {
@@ -167,10 +253,11 @@ impl<'a> Teller<'a> {
     ) -> Story {
         let first = &steps[0];
         let legend = first.from.as_ref().filter(|_| self.ids_recur).map(|from| {
-            let (name, id, from) = (&first.shown.message, quote(&first.id), quote(from));
+            let (name, id, from) =
+                (&first.shown.message, quote(first.id.as_deref().unwrap_or_default()), quote(from));
             format!("{name} is the message of actor {from} that has the id {id}")
         });
-        Story { property, explanation, steps, culprit, legend }
+        Story { property, explanation, steps, culprit, legend, details: Vec::new() }
     }
 
     fn message(&self, spot: Spot) -> String {
@@ -226,10 +313,11 @@ impl<'a> Teller<'a> {
         Step {
             actor: name(actor),
             action,
-            id: recording.id(event).to_owned(),
+            id: Some(recording.id(event).to_owned()),
             from: sender(spot.actor, event).map(name),
             file: place.map(|place| recording.files[place.file].clone()),
             line: place.map(|place| place.line).filter(|&line| line > 0),
+            view: None,
             shown: Shown {
                 actor: recording.called(actor),
                 message: self.message(spot),

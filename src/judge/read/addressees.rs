@@ -2,7 +2,8 @@
 //! apart only when all the actors are known.
 
 use super::roster::{Roster, key};
-use crate::judge::recording::{Fast, Place, Recording, Who};
+use crate::judge::limits::ACTORS;
+use crate::judge::recording::{Fast, Place, Recording, Who, quote};
 use anyhow::{Context, Result, ensure};
 use indexmap::{IndexMap, IndexSet};
 use std::collections::HashSet;
@@ -16,6 +17,8 @@ pub(super) struct Addressees {
     /// Each text that stands for one addressee or several, with the first line that has it.
     texts: IndexMap<Box<str>, Place, Fast>,
     lists: IndexSet<Vec<u32>, Fast>,
+    /// Words that would be addressees too, if the pattern had not stopped at a comma.
+    passed_over: IndexMap<Box<str>, Place, Fast>,
 }
 
 impl Addressees {
@@ -28,6 +31,13 @@ impl Addressees {
         self.lists.insert_full(list.collect()).0 as u32
     }
 
+    pub(super) fn pass_over(&mut self, word: &str, place: Place) {
+        // Any more, and they are times or sizes.
+        if self.passed_over.len() < ACTORS && !self.passed_over.contains_key(word) {
+            self.passed_over.insert(word.into(), place);
+        }
+    }
+
     /// The key of all that may turn out to be an addressee's name.
     pub(super) fn keys(&self) -> HashSet<String> {
         self.texts.keys().flat_map(|text| items(text).chain(words(text))).map(key).collect()
@@ -38,6 +48,15 @@ impl Addressees {
         let mut actors = Vec::new();
         for (text, &place) in &self.texts {
             actors.push(resolve(text, place, roster).with_context(|| logs.cite(place))?);
+        }
+        for (word, &place) in &self.passed_over {
+            ensure!(
+                roster.find(word).is_none(),
+                "{}: the group `to` stops before \"{}\", which is an actor too; let it take the \
+                 whole list, or if that is no addressee, end the pattern in .*",
+                logs.cite(place),
+                quote(word)
+            );
         }
         let joined = |list: &Vec<u32>| {
             let parts = list.iter().map(|&text| &actors[text as usize]);

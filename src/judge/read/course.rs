@@ -18,7 +18,14 @@ pub(super) fn read(line: &str) -> Reading<'_> {
         _ => return Reading::Other,
     };
     let id = unpadded(seq).into();
-    Reading::Entry(Entry { format: Format::Course, actor: None, id, deed, is_peer_open: false })
+    Reading::Entry(Entry {
+        format: Format::Course,
+        actor: None,
+        id,
+        deed,
+        is_peer_open: false,
+        after_to: None,
+    })
 }
 
 fn damaged(may_be_cut: bool) -> Reading<'static> {

@@ -9,6 +9,8 @@ pub(super) enum Format {
     /// `b SEQ` and `d SENDER SEQ`.
     Course,
     Patterns,
+    /// Beside any of the others.
+    Views,
 }
 
 pub(super) enum Reading<'a> {
@@ -35,6 +37,8 @@ pub(super) struct Entry<'a> {
     pub(super) deed: Deed<'a>,
     /// Whether its `to` or `from` would have gone on, or been there, if the line were longer.
     pub(super) is_peer_open: bool,
+    /// The word after a comma, if a pattern ends in `to` and stops at that comma.
+    pub(super) after_to: Option<&'a str>,
 }
 
 pub(super) enum Deed<'a> {

@@ -10,9 +10,9 @@ use std::sync::LazyLock;
 /// The keys under which loggers and collectors put what a program logs.
 const WRAPPERS: [&str; 8] =
     ["fields", "log", "msg", "message", "event", "extra", "data", "attributes"];
-const DEEPEST: usize = 8;
+pub(super) const DEEPEST: usize = 8;
 
-type Pattern = LazyLock<Regex>;
+pub(super) type Pattern = LazyLock<Regex>;
 
 /// `send` or `deliver` as a key: in quotes, bare within braces, or as in logfmt beside an actor.
 static EVENT_KEY: Pattern = LazyLock::new(|| {
@@ -30,7 +30,7 @@ static KEY_WORD: Pattern = LazyLock::new(|| compiled("sen[dt]|deliver|actor"));
 /// Python writes these, although JSON has no such numbers.
 static NOT_FINITE: Pattern = LazyLock::new(|| compiled(r"([:,\[]\s*)[-+]?(NaN|Infinity|Inf)\b"));
 
-fn compiled(pattern: &str) -> Regex {
+pub(super) fn compiled(pattern: &str) -> Regex {
     let pattern = pattern.replace(r"\b", r"(?-u:\b)");
     Regex::new(&format!("(?ix){pattern}")).expect("a valid pattern")
 }
@@ -63,15 +63,22 @@ pub(super) fn has_event_key(line: &str) -> bool {
     EVENT_KEY.is_match(line)
 }
 
+pub(super) fn is_wrapper(key: &str) -> bool {
+    WRAPPERS.iter().any(|wrapper| key.eq_ignore_ascii_case(wrapper))
+}
+
+pub(super) fn object_start(text: &str) -> Option<usize> {
+    let opens = |&start: &usize| text[start + 1..].trim_start().starts_with('"');
+    memchr::memchr_iter(b'{', text.as_bytes()).find(opens)
+}
+
 type Found = Result<Reading<'static>, Damage>;
 
 /// What the objects in `text` say. They inherit the names in `outer`, which is `depth` levels up.
 fn in_text(mut text: &str, outer: &Object, depth: usize) -> Found {
     let mut found = Reading::Other;
     loop {
-        let opens = |&start: &usize| text[start + 1..].trim_start().starts_with('"');
-        let start = memchr::memchr_iter(b'{', text.as_bytes()).find(opens);
-        let (prose, json) = text.split_at(start.unwrap_or(text.len()));
+        let (prose, json) = text.split_at(object_start(text).unwrap_or(text.len()));
         check_prose(prose)?;
         let mut objects = serde_json::Deserializer::from_str(json).into_iter();
         match objects.next() {
@@ -123,7 +130,14 @@ fn in_object(mut object: Object, json: &str, outer: &Object, depth: usize) -> Fo
     };
     let actor = Some(object.actor).filter(|actor| !actor.is_null());
     let actor = actor.map(|actor| word("actor", actor)).transpose()?;
-    Ok(Reading::Entry(Entry { format: Format::JsonLines, actor, id, deed, is_peer_open: false }))
+    Ok(Reading::Entry(Entry {
+        format: Format::JsonLines,
+        actor,
+        id,
+        deed,
+        is_peer_open: false,
+        after_to: None,
+    }))
 }
 
 /// What the values say of an object that is no event itself.
@@ -135,8 +149,10 @@ fn within(object: &Object, json: &str, depth: usize) -> Found {
     let Ok(Value::Object(pairs)) = serde_json::from_str(json) else {
         return check_prose(json).map(|()| found);
     };
-    for (key, value) in pairs.iter().filter(|(_, value)| !value.is_null() && *value != "") {
-        let is_wrapper = depth < DEEPEST && WRAPPERS.iter().any(|w| key.eq_ignore_ascii_case(w));
+    // A view may have any keys.
+    let pairs = pairs.iter().filter(|(key, _)| !key.eq_ignore_ascii_case("view"));
+    for (key, value) in pairs.filter(|(_, value)| !value.is_null() && *value != "") {
+        let is_wrapper = depth < DEEPEST && is_wrapper(key);
         let (text, pair) = (value.to_string(), format!("\"{key}\":{value}"));
         if OTHER_SPELLING.is_match(&pair) || (!is_wrapper && has_event_key(&pair)) {
             return Err(damage(
@@ -209,7 +225,7 @@ fn addressees(to: Value) -> Result<Vec<Cow<'static, str>>, Damage> {
 }
 
 /// An id or a name. `7`, `7.0` and `"7"` are one.
-fn word(key: &str, value: Value) -> Result<Cow<'static, str>, Damage> {
+pub(super) fn word(key: &str, value: Value) -> Result<Cow<'static, str>, Damage> {
     let wrong = |what| Err(damage(&format!("\"{key}\" {what}")));
     match value {
         Value::String(text) if !text.trim().is_empty() => Ok(text.into()),

@@ -11,15 +11,17 @@ mod rotation;
 mod samples;
 mod sources;
 mod survey;
+mod views;
 
 pub(super) use samples::Samples;
 pub(super) use sources::LogSource;
 
 use super::instructions::Instructions;
 use super::limits::Headroom;
-use super::recording::{Cut, Handover, Logged, Naming, OpenEnd, Recording, Who};
+use super::recording::{Cut, Handover, Logged, Naming, OpenEnd, Place, Recording, View, Who};
 use addressees::Addressees;
 use anyhow::{Context, Result, anyhow, bail, ensure};
+use cykas_checkers::Property;
 use entry::{Damage, Deed, Entry, Format, Reading};
 use lines::Line;
 use patterns::Patterns;
@@ -27,6 +29,7 @@ use regex::RegexSet;
 use roster::{Roster, key};
 use sources::LogFile;
 use survey::Survey;
+use views::{Sighting, Views};
 
 /// About what an event takes beside its text.
 const EVENT_BYTES: usize = 64;
@@ -39,14 +42,18 @@ pub(super) fn read(
     let patterns =
         instructions.patterns.as_ref().map(|(send, deliver)| Patterns::new(send, deliver));
     let patterns = patterns.transpose()?;
+    let view_pattern = instructions.view_pattern.as_deref();
+    let views = instructions.named().has(Property::Convergence).then(|| Views::new(view_pattern));
+    let views = views.transpose()?;
     let skipped = RegexSet::new(&instructions.skipped);
     let skipped = skipped.map_err(|error| anyhow!("--skip is not valid: {error}"))?;
     let (files, left_out) = sources::list(sources, instructions)?;
     let mut reader = Reader {
         instructions,
         files: &files,
-        has_prefix: patterns.is_some(),
+        has_prefix: patterns.is_some() || view_pattern.is_some(),
         patterns,
+        views,
         skipped,
         recording: Recording::default(),
         roster: Roster::new(&instructions.aliases),
@@ -80,6 +87,7 @@ struct Reader<'a> {
     instructions: &'a Instructions,
     files: &'a [LogFile],
     patterns: Option<Patterns>,
+    views: Option<Views>,
     skipped: RegexSet,
     recording: Recording,
     roster: Roster,
@@ -97,19 +105,23 @@ impl Reader<'_> {
             survey.skip(line);
             return Ok(());
         }
+        let sighting = self.views.as_ref().map_or(Ok(None), |views| views.read(line.text));
+        // What a view holds is no event, however it looks.
+        let span = sighting.as_ref().ok().and_then(|found| found.as_ref()?.span.as_ref());
+        let blanked = span.map(|span| [&line.text[..span.start], &line.text[span.end..]].join("0"));
+        let text = blanked.as_deref().unwrap_or(line.text);
         let reading = match &self.patterns {
             Some(patterns) => patterns.read(line.text),
-            None if line.text.contains(['{', '"', '\'', '=']) => {
-                match json_lines::read(line.text) {
-                    Reading::Other => course::read(line.text),
-                    reading => reading,
-                }
-            }
-            None => course::read(line.text),
+            None if text.contains(['{', '"', '\'', '=']) => match json_lines::read(text) {
+                Reading::Other => course::read(text),
+                reading => reading,
+            },
+            None => course::read(text),
         };
         let ends_in_part_of = |name| line.text.ends_with(name) && self.roster.has_longer(name);
         let is_cut = !line.is_ended
             && (matches!(reading, Reading::Damaged(Damage { may_be_cut: true, .. }))
+                || sighting.is_err()
                 || line.text.trim() == "{"
                 || reading.actor().is_some_and(ends_in_part_of));
         if is_cut {
@@ -117,8 +129,25 @@ impl Reader<'_> {
             return Ok(());
         }
         let at_line = || format!("line {}", line.number);
+        let sighting = sighting.unwrap_or_else(|damage| {
+            survey.note(damage, line);
+            None
+        });
+        if let Reading::Entry(entry) = &reading {
+            self.entry(survey, line, entry).with_context(at_line)?;
+        }
+        // Beside an event, an empty field is one that is not in use.
+        let is_event = matches!(reading, Reading::Entry(_));
+        let is_used =
+            |view: &Sighting| !(is_event && view.is_json && matches!(&*view.text, "null" | "\"\""));
+        if let Some(view) = sighting.filter(is_used) {
+            if let Reading::Damaged(damage) = reading {
+                survey.note(damage, line);
+            }
+            return self.view(survey, line, view).with_context(at_line);
+        }
         match reading {
-            Reading::Entry(entry) => return self.entry(survey, line, &entry).with_context(at_line),
+            Reading::Entry(_) => return Ok(()),
             Reading::Presence(name) if self.is_ignored(&name) => {}
             Reading::Presence(name) => {
                 let who = self.roster.enrol(&name, Some(survey.place(line.number)));
@@ -140,21 +169,46 @@ impl Reader<'_> {
         self.instructions.ignored.iter().any(|ignored| key(ignored) == key(name))
     }
 
-    fn entry(&mut self, survey: &mut Survey, line: Line, entry: &Entry) -> Result<()> {
-        let place = survey.place(line.number);
-        let who = match (&entry.actor, survey.first) {
+    /// The actor whose event or view a line is. The line may have its `name`.
+    fn author(&mut self, survey: &mut Survey, place: Place, name: Option<&str>) -> Result<Who> {
+        let who = match (name, survey.first) {
             (Some(name), _) => self.roster.enrol(name, Some(place))?,
             (None, Some((who, _))) => who,
             (None, None) => self.file_as_actor(survey)?,
         };
-        let (first, was_named) = *survey.first.get_or_insert((who, entry.actor.is_some()));
+        let (first, was_named) = *survey.first.get_or_insert((who, name.is_some()));
         ensure!(
-            was_named == entry.actor.is_some(),
+            was_named == name.is_some(),
             "some events in this file name their actor and some do not; name it in all, or leave \
              out lines that are no events with --skip"
         );
         self.recording.is_merged |= who != first;
         self.roster.house(who, survey.index, self.files)?;
+        Ok(who)
+    }
+
+    fn view(&mut self, survey: &mut Survey, line: Line, sighting: Sighting) -> Result<()> {
+        let Sighting { actor, text, is_json, span } = sighting;
+        if actor.as_ref().is_some_and(|name| self.is_ignored(name)) {
+            survey.skip(line);
+            return Ok(());
+        }
+        let place = survey.place(line.number);
+        let who = self.author(survey, place, actor.as_deref())?;
+        self.has_prefix |= !line.text.starts_with('{');
+        let is_open = !line.is_ended && span.is_some_and(|span| span.end == line.text.len());
+        if is_open && !is_json && text.starts_with(['{', '[']) && !text.ends_with(['}', ']']) {
+            survey.cut_line = Some(line.number);
+        }
+        let actor = &mut self.roster.actors[usize::from(who)];
+        actor.view = Some(View { text, is_json, is_open, place, follows: actor.events.len() });
+        Ok(())
+    }
+
+    fn entry(&mut self, survey: &mut Survey, line: Line, entry: &Entry) -> Result<()> {
+        let place = survey.place(line.number);
+        let who = self.author(survey, place, entry.actor.as_deref())?;
+        entry.after_to.inspect(|word| self.addressees.pass_over(word, place));
         if !self.formats.contains(&entry.format) {
             self.formats.push(entry.format);
         }
@@ -209,20 +263,22 @@ impl Reader<'_> {
         });
         self.recording.left_out.files.extend(strays.iter().map(|survey| survey.file.name()));
         kept.iter().try_for_each(|survey| self.account_for(survey))?;
-        self.samples.shortage(self.patterns.is_some()).map_or(Ok(()), Err)?;
+        if self.instructions.needs_deliveries() {
+            self.samples.shortage(self.patterns.is_some()).map_or(Ok(()), Err)?;
+        }
+        let has_view = self.roster.actors.iter().any(|actor| actor.view.is_some());
+        if self.instructions.checks(Property::Convergence) && !has_view {
+            return Err(self.samples.no_view(self.instructions.view_pattern.is_some()));
+        }
         self.recording.ids_count_up = self.formats == [Format::Course];
 
         for survey in kept.iter().filter(|survey| survey.first.is_none() && !survey.has_presence) {
             let name = name_in_use(survey.file, &self.roster);
             self.eventless(survey, &logs, name).with_context(|| survey.file.name())?;
         }
-        let by_name = self.roster.actors.iter().filter(|actor| actor.naming != Naming::Stated);
-        let by_name: Vec<_> = by_name.filter_map(|actor| actor.file).collect();
-        let guessed = kept.iter().filter(|survey| survey.file.given.is_none());
-        let guessed = guessed.map(|survey| (survey.file, by_name.contains(&survey.index)));
-        rotation::refuse(&guessed.collect::<Vec<_>>())?;
-
         self.roster.finish(&self.addressees, &mut self.recording)?;
+        let guessed = kept.iter().filter(|survey| survey.file.given.is_none());
+        rotation::refuse(guessed.map(|survey| (survey.index, survey.file)), &self.recording)?;
         Ok((self.recording, self.samples))
     }
 
@@ -230,7 +286,9 @@ impl Reader<'_> {
     fn account_for(&mut self, survey: &Survey) -> Result<()> {
         // Prose can look a little like `b 1`, so that counts only beside the real thing.
         let matters = |format| {
-            format != Format::Course && self.formats.is_empty() || self.formats.contains(&format)
+            format == Format::Views
+                || format != Format::Course && self.formats.is_empty()
+                || self.formats.contains(&format)
         };
         if let Some((_, error)) = survey.damage.iter().find(|(format, _)| matters(*format)) {
             bail!("{}: {error}", survey.file.name());

@@ -73,7 +73,8 @@ impl Roster {
     /// Notes that `file` has the log of `who`, or its next part.
     pub(super) fn house(&mut self, who: Who, file: usize, files: &[LogFile]) -> Result<()> {
         let actor = &mut self.actors[usize::from(who)];
-        if let Some(other) = actor.file.filter(|&other| other != file && !actor.events.is_empty()) {
+        let has_begun = !actor.events.is_empty() || actor.view.is_some();
+        if let Some(other) = actor.file.filter(|&other| other != file && has_begun) {
             // Only the user can say which of two files came first.
             ensure!(
                 files[other].given.is_some() && files[file].given.is_some(),

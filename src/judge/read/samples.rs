@@ -74,6 +74,16 @@ impl Samples {
         Some(anyhow!("{cause}{nearest}{}", self.shown()))
     }
 
+    pub(super) fn no_view(&self, has_pattern: bool) -> Error {
+        let cause = match has_pattern {
+            true => "--view matches no line; fit it to the logs",
+            false => {
+                "convergence needs views, and no line has the JSON key \"view\"; log it, or describe yours with --view"
+            }
+        };
+        anyhow!("{cause}{}", self.nearest[0].as_ref().map_or("", |(_, sample)| sample))
+    }
+
     pub(crate) fn unpaired(&self) -> Error {
         anyhow!(
             "no delivery pairs up with a send; both must give a message the same id, and its \

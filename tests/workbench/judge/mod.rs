@@ -1,7 +1,10 @@
 //! `cykas judge`, and the library's `Judge`.
 
+mod checked;
 mod command;
+mod convergence;
 mod cut;
+mod guarantees;
 mod json;
 mod naive;
 mod names;

@@ -38,6 +38,24 @@ fn the_parts_of_a_rotated_log_need_their_order() {
 }
 
 #[test]
+fn numbered_files_are_several_actors_only_if_the_logs_show_it() {
+    let run = |first, second, bob| {
+        prose(&[("alice-1.log", first), ("alice-2.log", second), ("bob.log", bob)])
+    };
+    for unclear in [
+        run("sent x to bob;", "sent y to bob;", "got y;got x;"),
+        run("got x;", "got y;", "sent x;sent y;"),
+        run("sent x;", "got x;sent y;got y;", "got x;got y;"),
+        run("sent x;", "sent y;", "got x from alice;got y from alice;").crashed("alice"),
+    ] {
+        assert_refused(&unclear, "--actor alice=alice-1.log --actor alice=alice-2.log");
+    }
+    run("sent x to bob;", "sent y to bob;", "got y from 2;got x;").assert_holds();
+    run("got x;", "got x;", "sent x;").assert_holds();
+    run("sent x;", "got x;", "got x;").assert_holds();
+}
+
+#[test]
 fn a_list_of_addressees_may_be_written_in_any_way() {
     let run = |to: &str, second: &str| {
         let (b, c) = (json!({"actor": "b", "deliver": 1}), json!({"actor": second, "deliver": 1}));
@@ -106,6 +124,7 @@ fn a_file_without_events_is_an_actor_only_if_it_looks_like_one() {
     assert_violations(&beside("n3.log", "started;"), [0, 1, 0]);
     let unclear = beside("c.log", "started;");
     assert_refused(&unclear, "--ignore c.log");
+    assert_refused(&unclear.clone().property(cykas::Property::Causality), "--ignore c.log");
     unclear.clone().ignore("c.log").assert_holds();
     assert_violations(&unclear.actor("c", "c.log"), [0, 1, 0]);
 

@@ -114,6 +114,29 @@ fn a_pattern_that_finds_nothing_shows_a_sample() {
 }
 
 #[test]
+fn a_line_that_only_an_anchor_keeps_out_is_refused() {
+    let with = |line: &str| {
+        let run = logs(&[("a", "sent m;resent m;"), ("b", &format!("got m;{line};"))]);
+        run.patterns(r"^sent (?P<id>[^$ ]+)", r"^got (?P<id>\w+)$")
+    };
+    for line in ["9:00 got m", " got m", "got m ", "got m (late)", "[b]sent x"] {
+        assert_refused(&with(line), "b: line 2: --");
+    }
+    with("forgot m").assert_holds();
+    with("ack: got m").skip("^ack").assert_holds();
+}
+
+#[test]
+fn a_pattern_must_take_the_whole_list_of_addressees() {
+    let with = |send| {
+        let run = logs(&[("a", send), ("b", "got m;"), ("c", "")]);
+        run.patterns(r"sent (?P<id>\w+) to (?P<to>\w+)", DELIVER)
+    };
+    assert_refused(&with("sent m to b, c;"), "a:1: the group `to` stops before \"c\"");
+    with("sent m to b, 20 bytes;").assert_holds();
+}
+
+#[test]
 fn limits_are_named() {
     assert_refused(
         &Judge::new().log("1", vec![b'x'; (16 << 20) + 1]),

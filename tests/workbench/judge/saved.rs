@@ -83,6 +83,11 @@ fn save(files: &mut Files, way: Way, rng: &mut SmallRng) {
             let spellings = &OLDER[..OLDER.len() - usize::from(name.starts_with(char::is_numeric))];
             let older = spellings.choose(rng).unwrap().replace('@', name.trim_end_matches(".log"));
             let older = (older, lines.drain(..rng.random_range(0..=lines.len())).collect());
+            // The newest part may have a number too.
+            if older.0.ends_with("-7.log") && name.starts_with(char::is_alphabetic) && rng.random()
+            {
+                *name = name.replace(".log", "-8.log");
+            }
             files.push(older);
         }
         Way::Cut => {
