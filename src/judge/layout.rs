@@ -1,6 +1,6 @@
 //! Fits text from logs, which may be of any length, into a terminal.
 
-use crate::style::{defused, grouped};
+use crate::style::{self, defused, grouped};
 use unicode_width::{UnicodeWidthChar, UnicodeWidthStr};
 
 pub(super) const COLUMNS: usize = 80;
@@ -51,10 +51,7 @@ pub(super) fn listed(items: impl Iterator<Item = String>) -> String {
         let others = items.drain(MOST_LISTED - 1..).len();
         items.push(format!("{} more", grouped(others as u64)));
     }
-    match &items[..] {
-        [first @ .., last] if !first.is_empty() => format!("{} and {last}", first.join(", ")),
-        _ => items.concat(),
-    }
+    style::listed(items)
 }
 
 /// A flag and its value, to be pasted into a shell.

@@ -3,6 +3,7 @@
 use super::layout::shortened;
 use super::story::{Action, Step, Story};
 use crate::render::diagram::{Arrow, Diagram, Ending, Point, Row};
+use crate::render::views::sentences;
 use crate::style::safe;
 use cykas_checkers::Property;
 use indexmap::IndexMap;
@@ -26,7 +27,9 @@ pub(super) fn draw(story: &Story) -> Diagram {
         conclusion: [story.explanation.clone()].into_iter().chain(story.legend.clone()).collect(),
         ..Diagram::default()
     };
-    diagram.conclusion.extend(story.details.iter().cloned());
+    diagram
+        .conclusion
+        .extend(story.views().into_iter().flat_map(|(names, views)| sentences(names, views)));
     if story.property == Property::Causality {
         diagram.chain = (0..=story.culprit).map(point).collect();
     }

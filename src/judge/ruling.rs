@@ -7,6 +7,7 @@ use super::limits::OutOfMemory;
 use super::story::{Story, numbered};
 use super::{caveats, properties};
 use crate::files::Kind;
+use crate::render::views::side_by_side;
 use crate::report::{Caveat, Status, Verdict};
 use crate::style::{BAD, GOOD, UNSURE, paint, plural};
 use cykas_checkers::{Agreement, Property};
@@ -113,8 +114,10 @@ impl Ruling {
             let headline =
                 wrapped("✗ ", &format!("{}: {}", story.property.name(), story.explanation));
             text += &format!("{}\n\n{}\n", paint(BAD, headline.trim_end()), numbered(&story.steps));
-            text.extend(story.details.iter().map(|line| format!("  {line}\n")));
-            text.extend(story.details.first().map(|_| "\n"));
+            if let Some((names, views)) = story.views() {
+                text.extend(side_by_side(names, views).iter().map(|line| format!("  {line}\n")));
+                text.push('\n');
+            }
             let legend = story.legend.as_ref().filter(|_| index == 0);
             text.extend(legend.map(|legend| wrapped("  ", legend) + "\n"));
         }

@@ -20,9 +20,14 @@ pub(super) struct Story {
     /// How to read the names of messages, if that needs saying.
     #[serde(skip)]
     pub(super) legend: Option<String>,
-    /// Lines to show below the steps, as they are.
-    #[serde(skip)]
-    pub(super) details: Vec<String>,
+}
+
+impl Story {
+    /// Two actors' names and their views, if it is about those.
+    pub(super) fn views(&self) -> Option<([&str; 2], [&str; 2])> {
+        let [one, other] = &self.steps[..] else { return None };
+        Some(([&one.shown.actor, &other.shown.actor], [one.view.as_ref()?, other.view.as_ref()?]))
+    }
 }
 
 /// The JSON has names as the logs write them. The rest is ready to show.
@@ -146,12 +151,12 @@ impl<'a> Teller<'a> {
             None => format!("{at} never delivered {message}, which {from} sent to it"),
             Some((name, witness)) if recording.actors[witness].is_crashed => {
                 let whose = match witness == send.actor {
-                    true => format!("its own {message}"),
-                    false => format!("{message} from {from}, who crashed,"),
+                    true => format!("its own {message} and crashed"),
+                    false => format!("{message} from {from}, and both crashed"),
                 };
                 format!(
-                    "{name} delivered {whose} before its crash, and {at} never did: this breaks \
-                     uniform agreement"
+                    "{name} delivered {whose}, but {at} never delivered it: this breaks uniform \
+                     agreement"
                 )
             }
             Some((name, _)) => format!(
@@ -197,9 +202,7 @@ impl<'a> Teller<'a> {
             },
         };
         let explanation = format!("{} and {} are left with different views", names[0], names[1]);
-        let story = self.story(Property::Convergence, explanation, vec![step(0), step(1)], 1);
-        let details = views.iter().map(|view| quote(&view.text)).collect();
-        Some(Story { details, ..story })
+        Some(self.story(Property::Convergence, explanation, vec![step(0), step(1)], 1))
     }
 
     pub(super) fn misdelivery(&self, delivery: Spot, fault: Misdelivery) -> Story {
@@ -257,7 +260,7 @@ impl<'a> Teller<'a> {
                 (&first.shown.message, quote(first.id.as_deref().unwrap_or_default()), quote(from));
             format!("{name} is the message of actor {from} that has the id {id}")
         });
-        Story { property, explanation, steps, culprit, legend, details: Vec::new() }
+        Story { property, explanation, steps, culprit, legend }
     }
 
     fn message(&self, spot: Spot) -> String {

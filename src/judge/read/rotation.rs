@@ -26,19 +26,27 @@ pub(super) fn refuse<'a>(
         recording.actors.iter().enumerate().filter(|(_, log)| log.naming != Naming::Stated);
     let named_after: HashMap<_, _> =
         guessed.filter_map(|(actor, log)| Some((log.file?, actor))).collect();
+    let by_index: IndexMap<_, _> = files.collect();
     let files: Vec<_> =
-        files.map(|(index, file)| (file, named_after.get(&index).copied())).collect();
+        by_index.iter().map(|(&index, &file)| (file, named_after.get(&index).copied())).collect();
     // A tag may take the place of the extension, as in `node.1`.
     let has_extension = |file: &LogFile| file.extension().starts_with(char::is_alphabetic);
     let stems =
         files.iter().filter(|file| has_extension(file.0)).map(|&file| (file.0.stem(), file));
     let names = files.iter().map(|&file| (file.0.file_name(), file));
     let by_name: HashMap<_, _> = stems.chain(names).collect();
+    // `bob-7.log` may be an empty part of the log whose lines name bob.
+    let stated = recording.actors.iter().filter(|log| log.naming == Naming::Stated);
+    let by_actor: HashMap<_, _> =
+        stated.filter_map(|log| Some((&*log.name, *by_index.get(&log.file?)?))).collect();
     let mut families = IndexMap::<_, IndexMap<_, _>>::new();
     for &(file, actor) in &files {
         let name = file.file_name();
         for (head, tail) in untagged(&name) {
             let bare = format!("{head}{tail}");
+            if let Some(newest) = by_actor.get(head).filter(|_| actor.is_some()) {
+                return ambiguous(file, newest, head);
+            }
             match by_name.get(&bare) {
                 Some(&(newest, other))
                     if actor.or(other).is_some() && !std::ptr::eq(file, newest) =>
@@ -53,7 +61,8 @@ pub(super) fn refuse<'a>(
         }
     }
     // A family of all the logs would be the only actor, so its tags number the actors.
-    families.retain(|_, family| (2..recording.actors.len()).contains(&family.len()));
+    let logs = recording.actors.iter().filter(|log| log.file.is_some()).count();
+    families.retain(|_, family| (2..logs).contains(&family.len()));
     match families.iter().find(|(_, family)| !are_several(recording, family.keys().copied())) {
         Some((bare, family)) => {
             ambiguous(family[0], family[1], bare.split('.').next().unwrap_or(bare))

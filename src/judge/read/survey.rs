@@ -67,7 +67,7 @@ impl<'a> Survey<'a> {
     }
 
     pub(super) fn note(&mut self, Damage { format, why, .. }: Damage, line: Line) {
-        self.hints_at_event |= json_lines::has_event_key(line.text);
+        self.hints_at_event |= format == Format::Views || json_lines::has_event_key(line.text);
         if self.damage.iter().all(|(other, _)| *other != format) {
             let (number, excerpt) = (line.number, samples::excerpt(line));
             let skip = "If such lines are no events, leave them out with --skip REGEX";

@@ -1,6 +1,7 @@
 //! Random runs of the plain system, written as logs: `judge` must say of each what `check` does.
 
 use cykas::Property::{Causality, FifoOrder, Liveness, TotalOrder};
+use cykas::checkers::MessageId;
 use cykas::{Agreement, Judge, Property, Sends, Verdict};
 use cykas_models::internal::{Catalogue, Mishap, Msgs, Plain, Setup, Spec, Verb};
 use rand::seq::IndexedRandom;
@@ -20,14 +21,15 @@ fn walk(plain: &Plain, property: Property, seed: u64) -> (Judge, bool) {
         moves.retain(|step| step.verb != Verb::Crash || rng.random_bool(0.15));
         let Some(step) = moves.choose(&mut rng) else { break };
         if step.verb == Verb::Send {
-            lines.push(json!({"actor": step.from, "send": sent[step.from], "to": step.to[..]}));
+            let id = MessageId::new(step.from, sent[step.from]).to_string();
+            lines.push(json!({"actor": step.from, "send": id, "to": step.to[..]}));
             sent[step.from] += 1;
         }
         let (next, reactions) = plain.take(&state, step);
         state = next;
         for (at, reaction) in step.actors().into_iter().zip(reactions) {
             lines.extend(reaction.deliveries.iter().map(|delivery| {
-                let id = state.message(delivery.message).seq;
+                let id = state.message(delivery.message).to_string();
                 json!({"actor": at, "deliver": id, "from": delivery.from})
             }));
         }

@@ -57,8 +57,7 @@ fn sends_that_a_crash_kept_out_of_the_log_have_an_order_too() {
 fn the_agreement_says_whose_delivery_makes_a_message_owed() {
     let with = |b| prose(&[("a", "sent x;got x;"), ("b", b), ("c", "sent y;got y;")]).crashed("a");
     let (only_its_own, a_survivor) = (with("got y;"), with("got y;got x;"));
-    let uniform =
-        "a delivered its own x before its crash, and b never did: this breaks uniform agreement";
+    let uniform = "a delivered its own x and crashed, but b never delivered it: this breaks uniform agreement";
     assert_breaks(&only_its_own, Liveness, 2, uniform);
     only_its_own.agreement(Agreement::Regular).assert_holds();
     let regular = "b delivered x from a, who crashed, and c never did: this breaks agreement";
