@@ -21,6 +21,7 @@ mod replay;
 mod ruling;
 mod schedule;
 mod story;
+mod teller;
 
 use crate::error::Error;
 use crate::files;

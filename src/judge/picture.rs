@@ -23,7 +23,7 @@ pub(super) fn draw(story: &Story) -> Diagram {
         title: format!("A violation of {} in a recorded run", story.property.name()),
         actors: actors.values().map(|&name| name.clone()).collect(),
         length: steps.len() as f64 + 0.7,
-        violation: (steps[story.culprit].action != Action::Missing).then(|| point(story.culprit)),
+        violation: (steps[story.culprit].action == Action::Deliver).then(|| point(story.culprit)),
         conclusion: [story.explanation.clone()].into_iter().chain(story.legend.clone()).collect(),
         ..Diagram::default()
     };

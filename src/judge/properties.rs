@@ -2,7 +2,8 @@
 
 use super::case::Case;
 use super::layout::deliveries;
-use super::story::{Story, Teller};
+use super::story::Story;
+use super::teller::Teller;
 use crate::report::{Status, Verdict};
 use cykas_checkers::Property;
 

@@ -1,7 +1,7 @@
 //! An order of all events that the logs admit: each actor's own, and each send before its deliveries.
 
 use super::recording::{Logged, Recording, Spot};
-use super::story::Teller;
+use super::teller::Teller;
 use anyhow::{Result, bail};
 use cykas_checkers::Id;
 
