@@ -3,6 +3,7 @@
 use super::layout::shortened;
 use super::story::{Action, Step, Story};
 use crate::render::diagram::{Arrow, Diagram, Ending, Point, Row};
+use crate::render::views::sentences;
 use crate::style::safe;
 use cykas_checkers::Property;
 use indexmap::IndexMap;
@@ -22,10 +23,13 @@ pub(super) fn draw(story: &Story) -> Diagram {
         title: format!("A violation of {} in a recorded run", story.property.name()),
         actors: actors.values().map(|&name| name.clone()).collect(),
         length: steps.len() as f64 + 0.7,
-        violation: (steps[story.culprit].action != Action::Missing).then(|| point(story.culprit)),
+        violation: (steps[story.culprit].action == Action::Deliver).then(|| point(story.culprit)),
         conclusion: [story.explanation.clone()].into_iter().chain(story.legend.clone()).collect(),
         ..Diagram::default()
     };
+    diagram
+        .conclusion
+        .extend(story.views().into_iter().flat_map(|(names, views)| sentences(names, views)));
     if story.property == Property::Causality {
         diagram.chain = (0..=story.culprit).map(point).collect();
     }
