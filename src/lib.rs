@@ -2,6 +2,7 @@
 //!
 //! - **Write** a protocol by implementing [`Protocol`], or take one from [`protocols`].
 //! - **Test** it with [`Check`], whose failure prints the run that goes wrong.
+//! - **Prove** a variant of Cykas with [`Prove`], which holds it to rules that suffice for all sizes.
 //! - **Study** it with the whole `cykas` command line: [`Workbench`] adds it to the catalogue.
 //! - **Run** it over a transport of your own with [`Outbox`], and have [`checkers`] judge the logs.
 //! - **Judge** the log files of any system, in any language, with [`Judge`].
@@ -24,6 +25,7 @@ mod experiment;
 mod explorer;
 mod files;
 mod judge;
+mod prove;
 mod render;
 mod report;
 mod sim;
@@ -41,6 +43,7 @@ pub use cykas_models::{
 pub use cykas_search::Strategy;
 pub use error::Error;
 pub use judge::{Judge, Judgement};
+pub use prove::{Proof, Prove};
 pub use report::{Report, Verdict};
 pub use sweep::Sweep;
 

@@ -10,6 +10,8 @@ mod catalogue;
 mod format;
 #[allow(missing_docs, reason = "internal")]
 mod name;
+#[allow(missing_docs, reason = "internal")]
+mod proof;
 pub mod protocols;
 #[allow(missing_docs, reason = "internal")]
 mod scenario;
@@ -50,5 +52,9 @@ pub mod internal {
 
     pub mod name {
         pub use crate::name::{Likeness, is_invisible, key, tidy};
+    }
+
+    pub mod proof {
+        pub use crate::proof::*;
     }
 }

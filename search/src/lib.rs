@@ -20,6 +20,7 @@ mod stuck;
 mod symbolic;
 mod system;
 mod ulimit;
+mod walk;
 mod watchdog;
 
 use internal::{Counts, Cutoff, Failure, Findings, Limits, Options, Shard, Watch, Witness};
@@ -42,4 +43,8 @@ pub mod internal {
     pub use crate::symbolic::{Control, Halt, Pass};
     pub use crate::system::System;
     pub use crate::watchdog::{Stuck, guarded};
+
+    pub mod walk {
+        pub use crate::walk::*;
+    }
 }

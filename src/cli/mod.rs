@@ -9,6 +9,7 @@ mod flags;
 mod judge;
 mod merge;
 mod protocols;
+mod prove;
 mod replay;
 mod simulate;
 mod sweep;
@@ -122,6 +123,7 @@ fn usage(error: &clap::Error) -> Result<Status> {
 enum Command {
     Check(check::Args),
     Sweep(sweep::Args),
+    Prove(prove::Args),
     Explore(explore::Args),
     Replay(replay::Args),
     Table(table::Args),
@@ -146,6 +148,7 @@ impl Command {
         match self {
             Self::Check(args) => check::run(args, catalogue),
             Self::Sweep(args) => sweep::run(args, catalogue),
+            Self::Prove(args) => prove::run(args, catalogue),
             Self::Explore(args) => explore::run(args, catalogue),
             Self::Replay(args) => replay::run(args, catalogue),
             Self::Table(args) => table::run(args, catalogue),

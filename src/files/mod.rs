@@ -27,6 +27,7 @@ pub(crate) enum Kind {
     Report,
     Table,
     Judgement,
+    Proof,
 }
 
 impl Kind {
@@ -36,6 +37,7 @@ impl Kind {
             Self::Report => "a report (from `check --format json`)",
             Self::Table => "a table (from `table --format json`)",
             Self::Judgement => "a judgement of logs (from `judge --format json`)",
+            Self::Proof => "the result of a walk (from `prove --format json`)",
         }
     }
 }

@@ -5,8 +5,14 @@ use crate::trace::Run;
 /// A line for each field that differs after step `time`.
 pub(super) fn of(run: &Run, time: usize) -> Vec<String> {
     let Some(actor) = run.frames[time - 1].actor() else { return Vec::new() };
-    let [before, after] = [time - 1, time].map(|time| {
-        let fields = run.snapshots[time].actors[actor].fields.iter();
+    let fields = |time: usize| &run.snapshots[time].actors[actor].fields;
+    between(fields(time - 1), fields(time))
+}
+
+/// The same for any two descriptions of one actor.
+pub(crate) fn between(before: &[(String, String)], after: &[(String, String)]) -> Vec<String> {
+    let [before, after] = [before, after].map(|fields| {
+        let fields = fields.iter();
         fields.flat_map(|(name, value)| members(value).unwrap_or(vec![(name, value)])).collect()
     });
     differences(before, after)

@@ -1,6 +1,6 @@
 //! The renderings of a run: as a story, a diagram, Mermaid, ITF and a scenario.
 
-mod changes;
+pub(crate) mod changes;
 pub(crate) mod conclusion;
 pub(crate) mod diagram;
 mod divergence;

@@ -107,7 +107,7 @@ pub(super) fn properties(statuses: &BTreeMap<Property, Status>) -> String {
     statuses.iter().map(line).collect::<String>() + "\n"
 }
 
-pub(super) fn counterexample(found: &Counterexample, run: &Run, cutoff: Option<Cutoff>) -> String {
+pub(crate) fn counterexample(found: &Counterexample, run: &Run, cutoff: Option<Cutoff>) -> String {
     let steps = plural(found.steps.len(), "step");
     let heading = match (found.shortest, found.loop_start, cutoff) {
         (.., Some(Cutoff::Stuck)) => {

@@ -24,6 +24,11 @@ pub trait Source: Debug + Send + Sync + RefUnwindSafe {
 
     /// The most that it was written for.
     fn sends(&self) -> Sends;
+
+    /// `value` as one of its packets, if those are Rust values of that type.
+    fn packet_from_rust(&self, _value: &dyn Any) -> Option<Packet> {
+        None
+    }
 }
 
 /// A failure to run a protocol. That is an error, and never a counterexample.
@@ -53,6 +58,10 @@ pub trait AnyPacket: Any + Debug + Send + Sync {
     fn digest(&self) -> Digest;
     /// The packets' own order. The digests break its ties.
     fn compare(&self, other: &dyn Any) -> Ordering;
+    /// The protocol's own value, if it is written in Rust.
+    fn as_rust(&self) -> Option<&dyn Any> {
+        None
+    }
 }
 
 /// One actor's protocol state.

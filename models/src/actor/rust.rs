@@ -52,6 +52,11 @@ impl<P: Protocol<Seq>> Source for RustType<P> {
         let is_in_turn = reaction.is_ok_and(|reaction| reaction.was_sent_in_turn);
         if is_in_turn { Sends::Unicast } else { Sends::Multicast }
     }
+
+    fn packet_from_rust(&self, value: &dyn Any) -> Option<Packet> {
+        let reader = Reader::new(Senders::AS_WRITTEN, self.is_built_in);
+        Some(RustPacket::<P>::wrap(value.downcast_ref::<P::Packet>()?.clone(), reader))
+    }
 }
 
 /// Reads the one state or packet that it lies beside.
@@ -245,6 +250,10 @@ impl<P: Protocol<Seq>> AnyPacket for RustPacket<P> {
 
     fn compare(&self, other: &dyn Any) -> Ordering {
         Lens::Revealing(self.reader.senders).over(|| self.packet.cmp(&Self::of(other).packet))
+    }
+
+    fn as_rust(&self) -> Option<&dyn Any> {
+        Some(&self.packet)
     }
 }
 

@@ -13,7 +13,7 @@ use std::hash::{Hash, Hasher};
 /// The payload under test. It compares by its sender's sequence number, so two senders may well say
 /// the same. Write `MyProtocol<_>` and the compiler fills this type in.
 #[derive(Clone, Copy)]
-pub struct Seq(pub(super) Token);
+pub struct Seq(pub(crate) Token);
 
 /// Who the senders of the payloads in a value really are. A protocol's `renamed` copies payloads
 /// as they are, so the renaming is kept beside the value, and applied to each token on its way out.
