@@ -1,14 +1,14 @@
 //! Looks for a real counterexample once a rule is broken. There need not be one.
 
 use crate::check::check;
-use crate::{Id, Report, Verdict};
+use crate::{Id, Report, Strategy, Verdict};
 use anyhow::Result;
 use cykas_models::internal::{Catalogue, Msgs, Spec};
 use cykas_search::internal::walk::Bounds;
-use cykas_search::internal::{Cutoff, Limits, Options, Watch};
+use cykas_search::internal::{Cutoff, Limits, Method, Options, Watch};
 
 /// Each size gets this many transitions, so that a protocol that is right is not searched for ever.
-const EFFORT: u64 = 20_000_000;
+const EFFORT: u64 = 10_000_000;
 
 #[derive(Default)]
 pub(super) struct Hunt {
@@ -38,11 +38,10 @@ pub(super) fn hunt(
         };
         let timeout = options.limits.timeout.map(|all| all.saturating_sub(watch.elapsed()));
         let limits = Limits { timeout, ..options.limits };
-        check(
-            spec.try_into()?,
-            catalogue,
-            &Options { limits, max_states: Some(EFFORT), ..options.clone() },
-        )
+        // Depth first, a search that is cut short would go on breadth first, and for far longer.
+        let method = Method { strategy: Strategy::Bfs, ..options.method };
+        let options = Options { method, limits, max_states: Some(EFFORT), ..options.clone() };
+        check(spec.try_into()?, catalogue, &options)
     };
     let mut hunt = Hunt::default();
     for budgets in sizes(bounds, culprit) {

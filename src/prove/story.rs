@@ -41,7 +41,7 @@ impl Breach {
             story += &wrapped(&deeds, "        ", "          ");
             let before = std::mem::replace(&mut fields, teller.fields(after));
             for change in changes::between(&before, &fields) {
-                story += &format!("        {}\n", paint(QUIET, &safe(&change)));
+                story += &wrapped(&paint(QUIET, &safe(&change)), "        ", "            ");
             }
         }
         let last = &scenes.last().expect("a rule is broken in a step").answer;

@@ -4,7 +4,7 @@
 //! "For all x there is a y" makes a function from x to y. If the only functions take messages to
 //! actors, there are finitely many terms, and a solver need try only those.
 
-use cykas_models::internal::proof::Formula;
+use cykas_models::internal::proof::{Formula, Term};
 
 /// Whether a formula may be asserted.
 pub(super) fn is_decidable(formula: &Formula) -> bool {
@@ -34,6 +34,28 @@ fn fits(formula: &Formula, is_positive: bool, under: Under) -> bool {
             let most = if variable.is_message() { Under::Nothing } else { Under::OnlyMessages };
             under <= most && fits(body, is_positive, under)
         }
+    }
+}
+
+pub(super) fn has_quantifier(formula: &Formula) -> bool {
+    match formula {
+        Formula::Holds(..) | Formula::Equal(..) | Formula::NoLater(..) => false,
+        Formula::Not(inner) => has_quantifier(inner),
+        Formula::And(parts) | Formula::Or(parts) => parts.iter().any(has_quantifier),
+        Formula::All(..) => true,
+    }
+}
+
+/// Whether a formula uses any of so many parameters, which are the variables that follow W.
+pub(super) fn mentions(formula: &Formula, parameters: usize) -> bool {
+    let is_one = |&(Term::Actor(n) | Term::Message(n) | Term::From(n) | Term::To(n)): &Term| {
+        (1..=parameters).contains(&n)
+    };
+    match formula {
+        Formula::Holds(_, arguments) => arguments.iter().any(is_one),
+        Formula::Equal(x, y) | Formula::NoLater(x, y) => is_one(x) || is_one(y),
+        Formula::Not(inner) | Formula::All(_, inner) => mentions(inner, parameters),
+        Formula::And(parts) | Formula::Or(parts) => parts.iter().any(|p| mentions(p, parameters)),
     }
 }
 

@@ -1,6 +1,6 @@
 //! One query in the making, as SMT-LIB.
 
-use super::fragment::is_decidable;
+use super::fragment::{has_quantifier, is_decidable, mentions};
 use cykas_models::internal::proof::{Formula, Relation, Statement, Term, Theory, Transition};
 use std::fmt::Write;
 
@@ -96,7 +96,14 @@ impl<'a> Script<'a> {
     pub(super) fn assume(&mut self, Statement { name, parameters, formula }: &Statement) {
         self.line(&format!("; {name}"));
         let for_all = |body, &parameter| Formula::All(parameter, Box::new(body));
-        let closed = parameters.iter().rfold(formula.clone(), for_all);
+        let close = |body: &Formula| parameters.iter().rfold(body.clone(), for_all);
+        let closed = match formula {
+            // A premise such as `quiet` stays outside, so that its witnesses depend on nothing.
+            Formula::Or(parts) if parts.len() == 2 && !mentions(&parts[0], parameters.len()) => {
+                Formula::Or(vec![parts[0].clone(), close(&parts[1])])
+            }
+            _ => close(formula),
+        };
         if is_decidable(&closed) {
             return self.assert(&closed, &watched());
         }
@@ -170,7 +177,11 @@ impl<'a> Script<'a> {
             Formula::And(parts) => each("and", "true", parts),
             Formula::Or(parts) => each("or", "false", parts),
             Formula::All(variable, body) => {
+                let (Term::Actor(place) | Term::Message(place)) = *variable else {
+                    unreachable!("only a variable is bound")
+                };
                 let mut values = values.clone();
+                values.resize(place, String::new());
                 let bound = bind(&[*variable], &mut values);
                 let body = self.show(body, &values, observer);
                 match observer.map(|actor| self.remembers(actor, &values[values.len() - 1])) {
@@ -255,13 +266,4 @@ fn variable(term: Term, place: usize) -> String {
 
 fn sort(term: Term) -> &'static str {
     if term.is_message() { "Message" } else { "Actor" }
-}
-
-fn has_quantifier(formula: &Formula) -> bool {
-    match formula {
-        Formula::Holds(..) | Formula::Equal(..) | Formula::NoLater(..) => false,
-        Formula::Not(inner) => has_quantifier(inner),
-        Formula::And(parts) | Formula::Or(parts) => parts.iter().any(has_quantifier),
-        Formula::All(..) => true,
-    }
 }
