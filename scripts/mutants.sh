@@ -8,7 +8,7 @@ cd "$(dirname "$0")/.."
 # A mutant may allocate without end.
 ulimit -v 8000000
 
-parts=(system search reports symbolic protocols checkers)
+parts=(system search reports symbolic protocols checkers proof)
 if [[ ${1:--} != -* ]]; then
   [[ " ${parts[*]} " == *" $1 "* ]] || { echo "no part is named $1; use one of: ${parts[*]}" >&2; exit 2; }
   parts=("$1")
@@ -77,6 +77,23 @@ protocols() {
 }
 
 checkers() { mutate --package cykas-checkers; }
+
+# Here a mutant may survive the walk, if a bounded check does not catch it either.
+proof() {
+  local run=(cargo mutants --profile mutants --test-tool nextest --minimum-test-timeout 20 "${flags[@]}"
+    --output mutants.out/proof --package cykas-models --test-package cykas-search
+    --file models/src/protocols/cykas.rs -C--test=search)
+  local results=mutants.out/proof/mutants.out status=0
+  mkdir -p mutants.out/proof
+  "${run[@]}" -- walk::cykas_obeys_the_rules || status=$?
+  [[ $status == [023] ]] || exit "$status"
+  [[ -s $results/missed.txt ]] || return 0
+  # A walk that never ends does not say "holds".
+  cat "$results/timeout.txt" >>"$results/caught.txt"
+  "${run[@]}" -- walk::cykas_has_no_small_counterexample || status=$?
+  [[ $status == [023] ]] || exit "$status"
+  ! grep . "$results/caught.txt" "$results/timeout.txt"
+}
 
 failed=()
 for part in "${parts[@]}"; do

@@ -11,6 +11,7 @@ from pathlib import Path
 import checker
 import judge
 import pictures
+import proof
 import reach
 import simulator
 import spin
@@ -27,6 +28,7 @@ JOBS: dict[str, Callable[[Bench], None]] = {
     "features": checker.features,
     "simulator": simulator.speed,
     "judge": judge.speed,
+    "proof": proof.write,
     "reach": reach.climb_all,
 }
 

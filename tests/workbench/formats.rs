@@ -81,6 +81,19 @@ fn what_format_2_printed_keeps_its_keys() {
     assert_eq!(new.text(0).lines().next(), old.lines().next());
 }
 
+#[test]
+fn what_prove_printed_in_format_3_keeps_its_keys() {
+    for (name, flags, status) in
+        [("holds", "--protocol mfss", 0), ("violated", "--protocol naive-eager", 1)]
+    {
+        let path = in_repo(&format!("tests/fixtures/format-3/printed/proof-{name}.json"));
+        let old: Value = serde_json::from_str(&std::fs::read_to_string(path).unwrap()).unwrap();
+        let new = Desk::new().run(&format!("prove {flags} --format json")).json(status);
+        assert_eq!((&new["format"], &new["kind"]), (&old["format"], &old["kind"]));
+        assert_keeps_keys(&old, &new, name);
+    }
+}
+
 /// The first entry of a list stands for all.
 fn assert_keeps_keys(old: &Value, new: &Value, path: &str) {
     assert_eq!(std::mem::discriminant(old), std::mem::discriminant(new), "{path}");

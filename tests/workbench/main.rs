@@ -11,6 +11,7 @@ mod judge;
 mod limits;
 mod multicast;
 mod names;
+mod prove;
 mod renderings;
 mod report;
 mod scenarios;

@@ -1,5 +1,5 @@
 use cykas::protocols::VariedCykas;
-use cykas::{Check, Property};
+use cykas::{Check, Property, Prove};
 use own_protocol::hasty::Hasty;
 
 #[test]
@@ -18,4 +18,11 @@ fn a_variant_keeps_symmetry_and_readable_state_and_is_set_beside_cykas() {
         report.counterexample_steps()
     );
     assert!(Check::built_in("cykas").scenario(&scenario).assert_holds().to_scenario().is_err());
+}
+
+#[test]
+fn it_breaks_a_rule_of_the_proof() {
+    let proof = Prove::new::<VariedCykas<_, Hasty>>("hasty").run().unwrap();
+    assert_eq!(proof.broken_rule(), Some("yct-after-earlier-acks"));
+    assert_eq!(proof.counterexample().unwrap().violated_property(), Some(Property::Causality));
 }

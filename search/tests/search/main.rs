@@ -9,3 +9,4 @@ mod searches;
 mod support;
 mod symbolic;
 mod systems;
+mod walk;
