@@ -20,8 +20,8 @@ enum Change {
     ExtraYct,
     /// Only towards the last of three actors, so one actor cannot stand for all.
     TrustsCarol,
-    /// Goes wrong only with a fifth secret, which the hunt's small systems do not get to.
-    LosesCount,
+    /// Keeps no secret, and is right all the same: like MFSS, it never tells one.
+    NeverEager,
     Panics,
     ReadsMessages,
 }
@@ -42,7 +42,7 @@ const FAULTS: [(Change, &str); 12] = [
     (TrustsCarol, "keep-secrets"),
     (Panics, "no-panic"),
 ];
-const OTHERS: [Change; 3] = [Nothing, LosesCount, ReadsMessages];
+const OTHERS: [Change; 3] = [Nothing, NeverEager, ReadsMessages];
 
 /// A place in `FAULTS` and then `OTHERS`. One type for all of them is quick to build.
 static CHOSEN: AtomicUsize = AtomicUsize::new(0);
@@ -63,6 +63,13 @@ impl CykasVariant for Changed {
         match chosen() {
             TransmitsTwice => out.transmit(to, CykasPacket::Normal(m.clone())),
             IgnoresUnack if cykas.unacked.len() > 1 => drop(cykas.unacked.remove(&to)),
+            NeverEager => {
+                cykas.buffer.push_back((to, m));
+                if cykas.unacked.is_empty() {
+                    cykas.try_send_head(out);
+                }
+                return;
+            }
             ReadsMessages if cykas.buffer.iter().any(|(_, old)| *old == m) => return,
             _ => {}
         }
@@ -78,7 +85,11 @@ impl CykasVariant for Changed {
     ) {
         match (chosen(), &packet) {
             (ModeAsFlag, CykasPacket::Yct) => cykas.mode = 0,
-            (LosesCount, CykasPacket::Yct) if cykas.mode > 4 => cykas.mode = 0,
+            (NeverEager, CykasPacket::Ack) => {
+                cykas.unacked.clear();
+                cykas.try_send_head(out);
+                return;
+            }
             (IdleAfterYct, CykasPacket::Yct) => return cykas.note_yct(),
             (Panics, CykasPacket::Yct) => panic!("no more secrets"),
             (ForgetsYcts, CykasPacket::Ack) => cykas.eager_sent.clear(),
@@ -121,7 +132,7 @@ fn each_change_gets_its_rule_and_its_verdict() {
     // The bounds are real: this fault needs two secrets.
     walk(ModeAsFlag).window(2).secrets(1).assert_holds();
 
-    let proof = walk(LosesCount).window(1).secrets(5).run().unwrap();
+    let proof = walk(NeverEager).run().unwrap();
     assert_eq!(
         (proof.broken_rule(), proof.verdict()),
         (Some("keep-secrets"), Verdict::Inconclusive)

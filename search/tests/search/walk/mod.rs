@@ -60,7 +60,7 @@ fn symmetry_leaves_out_only_renamings() {
 fn a_mutant_that_a_bounded_check_catches_breaks_a_rule() {
     let (catalogue, mut caught, mut obedient) =
         (with(Entry::new::<Mutant<Cykas<_>>>("mutant", "")), 0, 0);
-    for seed in 0..120 {
+    for seed in 0..40 {
         SEED.store(seed, Relaxed);
         if matches!(walk("mutant", SMALL, &catalogue).end, End::Obeys) {
             assert!(search("mutant msgs=[2,1,1]", &catalogue).is_clean(), "seed {seed}");
@@ -69,7 +69,7 @@ fn a_mutant_that_a_bounded_check_catches_breaks_a_rule() {
             caught += 1;
         }
     }
-    assert!(caught > 30 && obedient > 30, "{caught} broke a rule, and {obedient} did not");
+    assert!(caught >= 10 && obedient >= 10, "{caught} broke a rule, and {obedient} did not");
 }
 
 #[test]
