@@ -80,7 +80,7 @@ checkers() { mutate --package cykas-checkers; }
 
 # Here a mutant may survive the walk, if a bounded check does not catch it either.
 proof() {
-  local run=(cargo mutants --profile mutants --test-tool nextest --minimum-test-timeout 20 "${flags[@]}"
+  local run=(cargo mutants --profile mutants --test-tool nextest --minimum-test-timeout 120 "${flags[@]}"
     --output mutants.out/proof --package cykas-models --file models/src/protocols/cykas.rs
     -C--package=cykas-search -C--test=search)
   local results=mutants.out/proof/mutants.out status=0

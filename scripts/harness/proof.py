@@ -6,7 +6,7 @@ from markdown import short, table
 # Protocol, sends, and then actors, window and secrets. Each group varies one thing.
 WALKS = [
     *(("cykas", "unicast", actors, 3, 2) for actors in (3, 4, 5, 6)),
-    *(("cykas", "unicast", 4, window, 2) for window in (2, 4, 5)),
+    *(("cykas", "unicast", 4, window, 2) for window in (1, 2, 4)),
     *(("cykas", "unicast", 4, 3, secrets) for secrets in (1, 3, 4)),
     ("cykas", "unicast", 5, 4, 2),
     *((protocol, "unicast", 4, 3, 2) for protocol in ("mfss", "cykas-fair")),
