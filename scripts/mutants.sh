@@ -79,10 +79,11 @@ protocols() {
 checkers() { mutate --package cykas-checkers; }
 
 # Here a mutant may survive the walk, if a bounded check does not catch it either.
+# `unsettled` is no handler, and the walk never asks it. An overflow in it ends a check with an error, not a violation.
 proof() {
   local run=(cargo mutants --profile mutants --test-tool nextest --minimum-test-timeout 120 "${flags[@]}"
     --output mutants.out/proof --package cykas-models --file models/src/protocols/cykas.rs
-    -C--package=cykas-search -C--test=search)
+    --exclude-re '::unsettled' -C--package=cykas-search -C--test=search)
   local results=mutants.out/proof/mutants.out status=0
   mkdir -p mutants.out/proof
   "${run[@]}" -- walk::cykas_obeys_the_rules || status=$?
