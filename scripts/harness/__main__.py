@@ -11,6 +11,7 @@ from pathlib import Path
 import checker
 import judge
 import pictures
+import proof
 import reach
 import reduced
 import simulator
@@ -29,6 +30,7 @@ JOBS: dict[str, Callable[[Bench], None]] = {
     "features": checker.features,
     "simulator": simulator.speed,
     "judge": judge.speed,
+    "proof": proof.write,
     "reach": reach.climb_all,
 }
 

@@ -7,14 +7,22 @@ pub(super) fn of(run: &Run, time: usize) -> Vec<String> {
     let turns = &run.frames[time - 1].turns;
     let living = turns.iter().filter(|turn| !run.snapshots[time].actors[turn.actor].has_crashed);
     let lines = |&Turn { actor, .. }: &Turn| {
-        let [before, after] = [time - 1, time].map(|time| {
-            let fields = run.snapshots[time].actors[actor].fields.iter();
-            fields.flat_map(|(name, value)| members(value).unwrap_or(vec![(name, value)])).collect()
-        });
+        let fields = |time: usize| &run.snapshots[time].actors[actor].fields;
         let whose = if turns.len() > 1 { run.names.actor(actor) + "'s " } else { String::new() };
-        differences(before, after).into_iter().map(move |line| format!("{whose}{line}"))
+        between(fields(time - 1), fields(time))
+            .into_iter()
+            .map(move |line| format!("{whose}{line}"))
     };
     living.flat_map(lines).collect()
+}
+
+/// The same for any two descriptions of one actor.
+pub(crate) fn between(before: &[(String, String)], after: &[(String, String)]) -> Vec<String> {
+    let [before, after] = [before, after].map(|fields| {
+        let fields = fields.iter();
+        fields.flat_map(|(name, value)| members(value).unwrap_or(vec![(name, value)])).collect()
+    });
+    differences(before, after)
 }
 
 type Fields<'a> = Vec<(&'a str, &'a str)>;
