@@ -7,8 +7,8 @@ from pathlib import Path
 from bench import ROOT, Bench, Runs, build, output, require
 from markdown import short, table, times
 
-# The last commit without multicast, timers or the search for cycles.
-FIRST_RELEASE = "ff53289"
+# The last commit without programs, crashes, views or the reduced search.
+RELEASE = "932c310"
 
 
 def flags_of(label: str) -> str:
@@ -86,7 +86,7 @@ def timed_build(checkout: Path, target: Path) -> tuple[Path, float]:
 def features(bench: Bench) -> None:
     released = bench.work / "released"
     output("git", "clone", "--quiet", "--no-checkout", ROOT, released)
-    output("git", "-C", released, "checkout", "--quiet", FIRST_RELEASE)
+    output("git", "-C", released, "checkout", "--quiet", RELEASE)
     _, build_then = timed_build(released, bench.work / "then")
     dev_cykas, build_now = timed_build(ROOT, bench.work / "now")
     old_cykas = build(released, "release", bench.work / "then")
@@ -95,10 +95,15 @@ def features(bench: Bench) -> None:
         then, now, dev = (bench.check("", cykas=cykas) for cykas in (old_cykas, bench.cykas, dev_cykas))
         idle_then, idle_now = (bench.check("--msgs 0", cykas=cykas) for cykas in (old_cykas, bench.cykas))
     require(then.states == now.states == dev.states, "the three binaries count different states")
+    for _ in range(bench.runs):
+        flags = "--actors 4 --msgs 3 --search symbolic"
+        symbolic_then, symbolic_now = (bench.check(flags, cykas=cykas) for cykas in (old_cykas, bench.cykas))
+    require(symbolic_then.states == symbolic_now.states, "the two symbolic searches count different states")
     ratios = {
         "Time": now.seconds / then.seconds,
         "Peak memory": now.mib / then.mib,
         "Peak memory above that of a check with no messages": (now.mib - idle_now.mib) / (then.mib - idle_then.mib),
+        f"Time of the symbolic search at 4×3, from {bench.runs} runs": symbolic_now.seconds / symbolic_then.seconds,
     }
 
     # Budgets that give each kind of send about as many states, so that caches treat them alike.
@@ -112,14 +117,14 @@ def features(bench: Bench) -> None:
     hybrid = [bench.check(f"--protocol hybrid --msgs 2 --early-timeouts {early}") for early in (0, 1)]
     early: list[list[str | int]] = [[count, runs.states] for count, runs in enumerate(hybrid)]
     bench.publish(
-        "What multicast, timers and the first build cost",
+        "What the features and the first build cost",
         f"""
-## A check that uses neither multicast nor timers
+## A check that uses no new feature
 
-The default check (Cykas, 3×3) beside that of commit {FIRST_RELEASE}, which has no multicast, timers or search
-for cycles. The binaries run in turn, and each ratio is of the medians of {3 * bench.runs} runs.
+The default check (Cykas, 3×3) beside that of commit {RELEASE}, which has no programs, crashes, views or
+reduced search. The binaries run in turn, and each ratio is of the medians of {3 * bench.runs} runs.
 
-{table(f"Today over {FIRST_RELEASE} | >Ratio", [[name, times(ratio)] for name, ratio in ratios.items()])}
+{table(f"Today over {RELEASE} | >Ratio", [[name, times(ratio)] for name, ratio in ratios.items()])}
 
 A check with no messages differs by {idle_now.mib - idle_then.mib:+.2f} MiB, which is mostly the size of the program.
 
@@ -137,7 +142,7 @@ A check with no messages differs by {idle_now.mib - idle_then.mib:+.2f} MiB, whi
 
 ## The first `cargo run`
 
-With the dependencies downloaded and nothing compiled, the build takes {build_now:.0f} s. That of {FIRST_RELEASE} takes {times(build_then / build_now)} as long.
+With the dependencies downloaded and nothing compiled, the build takes {build_now:.0f} s, which is {times(build_now / build_then)} that of {RELEASE}.
 The default check then takes {times(dev.seconds / now.seconds)} as long as in a release build.
 """,
     )
