@@ -1,6 +1,7 @@
 //! Check, understand and compare causal message delivery protocols.
 //!
 //! - **Write** a protocol by implementing [`Protocol`], or take one from [`protocols`].
+//!   A replicated data type implements [`Crdt`].
 //! - **Test** it with [`Check`], whose failure prints the run that goes wrong.
 //! - **Study** it with the whole `cykas` command line: [`Workbench`] adds it to the catalogue.
 //! - **Run** it over a transport of your own with [`Outbox`], and have [`checkers`] judge the logs.
@@ -36,7 +37,8 @@ pub use builder::Check;
 pub use cli::Workbench;
 pub use cykas_checkers::{Agreement, Property};
 pub use cykas_models::{
-    Id, Label, Network, Outbox, Payload, Protocol, Renaming, Sends, Seq, View, protocols,
+    Crdt, Id, Label, Network, Outbox, Payload, Protocol, Renaming, Replica, ReplicaPacket, Sends,
+    Seq, Tag, View, protocols,
 };
 pub use cykas_search::Strategy;
 pub use error::Error;

@@ -4,7 +4,7 @@ use crate::actor::machine::Source;
 use crate::actor::rust::RustType;
 use crate::actor::vigil::Vigil;
 use crate::protocols::*;
-use crate::{Protocol, Sends, Seq};
+use crate::{Protocol, Replica, Sends, Seq};
 use cykas_checkers::Agreement;
 use cykas_checkers::internal::Properties;
 use std::any::TypeId;
@@ -112,6 +112,10 @@ impl Default for Catalogue {
             Entry::built_in::<Ses<_>>("ses", "Schiper, Eggli and Sandoz: a vector for each addressee").needing(RELIABLE),
             Entry::built_in::<KshemkalyaniSinghal<_>>("kshemkalyani-singhal", "a log of the messages that may still be overtaken").needing(RELIABLE),
             Entry::built_in::<Hybrid<_>>("hybrid", "Almeida: permits, and a timer that transmits again").needing("any"),
+            Entry::built_in::<Reliable<_>>("reliable", "cbcast that passes each message on, in case its sender crashes").needing(LOSSLESS),
+            Entry::built_in::<Uniform<_>>("uniform", "cbcast that delivers only what a majority has").needing(LOSSLESS),
+            Entry::built_in::<Sequencer<_>>("sequencer", "the first actor numbers all messages").needing(RELIABLE),
+            Entry::built_in::<Replica<OrSet>>("or-set", "a replicated set that applies each update on receipt").needing("causal"),
         ])
     }
 }

@@ -18,6 +18,7 @@ mod typed;
 mod world;
 
 pub use actor::addressees::Sends;
+pub use actor::crdt::{Crdt, Replica, ReplicaPacket, Tag};
 pub use actor::protocol::{Label, Outbox, Payload, Protocol, View};
 pub use actor::renaming::Renaming;
 pub use actor::seq::Seq;

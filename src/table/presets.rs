@@ -18,13 +18,14 @@ pub(crate) fn paper() -> Vec<Row> {
     ]))
 }
 
-/// The protocols that have a table of their own.
-const FIELD: [&str; 7] =
-    ["cykas-multicast", "cbcast", "barrier", "flood", "ses", "kshemkalyani-singhal", "hybrid"];
+/// The built-in protocols of [`wide`]. The later ones have other tables.
+const WIDE: &str = "cykas mfss matrix cykas-fair cykas-secret-sends cykas-as-printed \
+                    cykas-acked-yct naive-eager unordered";
 
-/// The other protocols on every network, and then the checks that take another size to show something.
+/// Those and the user's protocols on every network, and then the checks that take another size to show something.
 pub(crate) fn wide(catalogue: &Catalogue) -> Vec<Row> {
-    let is_wide = |entry: &&Entry| !(entry.is_built_in && FIELD.contains(&&*entry.name));
+    let is_wide =
+        |entry: &&Entry| !entry.is_built_in || WIDE.split(' ').any(|name| name == entry.name);
     let grid = catalogue.entries().iter().filter(is_wide).flat_map(|entry| {
         Network::ALL
             .iter()

@@ -1,6 +1,7 @@
 //! One actor: the trait that a protocol implements, and the machines as which the tools run it.
 
 pub(crate) mod addressees;
+pub(crate) mod crdt;
 pub(crate) mod digest;
 #[allow(missing_docs, reason = "internal")]
 pub(crate) mod machine;

@@ -8,14 +8,14 @@ use serde::{Deserialize, Serialize};
 /// A packet of [`Cbcast`]: a message, and its sender's counts with this one included.
 #[derive(Clone, Debug, PartialEq, Eq, PartialOrd, Ord, Hash, Serialize, Deserialize)]
 pub struct CbcastPacket<M> {
-    stamp: Vec<u32>,
+    pub(super) stamp: Vec<u32>,
     message: M,
 }
 
 /// The broadcast of Birman, Schiper and Stephenson: a vector of counts in every packet.
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
 pub struct Cbcast<M> {
-    me: Id,
+    pub(super) me: Id,
     /// How many broadcasts of each actor were delivered here. Our own count too.
     counts: Vec<u32>,
     held: Held<CbcastPacket<M>>,
@@ -24,6 +24,40 @@ pub struct Cbcast<M> {
 fn is_ready(counts: &[u32], from: Id, stamp: &[u32]) -> bool {
     let is_known = |actor: Id| actor == from || stamp[actor] <= counts[actor];
     stamp[from] == counts[from] + 1 && (0..counts.len()).all(is_known)
+}
+
+/// The ordering, apart from how packets travel, which the reliable broadcasts do in their own ways.
+impl<M: Payload> Cbcast<M> {
+    pub(super) fn stamp(&mut self, message: M) -> CbcastPacket<M> {
+        self.counts[self.me] += 1;
+        CbcastPacket { stamp: self.counts.clone(), message }
+    }
+
+    /// Takes in a broadcast of `from`, and delivers all that is ready.
+    pub(super) fn accept<P>(&mut self, from: Id, packet: CbcastPacket<M>, out: &mut Outbox<P, M>) {
+        if packet.stamp[from] > self.counts[from] {
+            self.held.add_once(from, packet);
+        }
+        while let Some((from, packet)) = self.held.take(|s, p| is_ready(&self.counts, s, &p.stamp))
+        {
+            self.counts[from] += 1;
+            out.deliver(from, packet.message);
+        }
+    }
+
+    /// Whether this broadcast of `from` is delivered, held, or our own.
+    pub(super) fn has(&self, from: Id, packet: &CbcastPacket<M>) -> bool {
+        packet.stamp[from] <= self.counts[from]
+            || self.held.has(|sender, held| sender == from && held.stamp == packet.stamp)
+    }
+
+    pub(super) fn actors(&self) -> usize {
+        self.counts.len()
+    }
+
+    pub(super) fn others(&self) -> impl Iterator<Item = Id> {
+        (0..self.actors()).filter(|&actor| actor != self.me)
+    }
 }
 
 impl<M: Payload> Protocol<M> for Cbcast<M> {
@@ -41,19 +75,11 @@ impl<M: Payload> Protocol<M> for Cbcast<M> {
     }
 
     fn multicast(&mut self, to: &[Id], message: M, out: &mut Outbox<Self::Packet, M>) {
-        self.counts[self.me] += 1;
-        out.transmit_all(to, CbcastPacket { stamp: self.counts.clone(), message });
+        out.transmit_all(to, self.stamp(message));
     }
 
     fn receive(&mut self, from: Id, packet: Self::Packet, out: &mut Outbox<Self::Packet, M>) {
-        if packet.stamp[from] > self.counts[from] {
-            self.held.add_once(from, packet);
-        }
-        while let Some((from, packet)) = self.held.take(|s, p| is_ready(&self.counts, s, &p.stamp))
-        {
-            self.counts[from] += 1;
-            out.deliver(from, packet.message);
-        }
+        self.accept(from, packet, out);
     }
 
     fn label(packet: &Self::Packet) -> Label<'_, M> {

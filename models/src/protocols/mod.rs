@@ -25,9 +25,13 @@ mod kshemkalyani_singhal;
 mod matrix;
 mod mfss;
 mod naive_eager;
+mod or_set;
+mod reliable;
 mod secret_sends;
+mod sequencer;
 mod ses;
 mod show;
+mod uniform;
 mod unordered;
 mod variant;
 
@@ -41,7 +45,11 @@ pub use hybrid::{Hybrid, HybridPacket};
 pub use kshemkalyani_singhal::{KshemkalyaniSinghal, KshemkalyaniSinghalPacket};
 pub use matrix::{Matrix, MatrixPacket};
 pub use mfss::{Mfss, MfssPacket};
+pub use or_set::{OrSet, OrSetUpdate};
+pub use reliable::{Reliable, ReliablePacket};
+pub use sequencer::{Sequencer, SequencerPacket};
 pub use ses::{Ses, SesPacket};
+pub use uniform::{Uniform, UniformPacket};
 pub use unordered::Unordered;
 pub use variant::{CykasVariant, VariedCykas};
 
