@@ -10,7 +10,7 @@ use std::num::NonZero;
 use std::time::Duration;
 
 /// A check to run. Each method is the flag of the same name, and the defaults are those of
-/// `cykas check`: 3 actors, 3 messages each, every property, all cores.
+/// `cykas check`: 3 actors, 3 messages each, all that the protocol promises, all cores.
 ///
 /// ```
 /// use cykas::{Check, Network, Property, Verdict, protocols::Mfss};

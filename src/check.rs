@@ -3,7 +3,7 @@
 use crate::files::Kind;
 use crate::report::{self, Caveat, Counterexample, Record, Report, Verdict};
 use anyhow::{Context, Result, ensure};
-use cykas_checkers::Property;
+use cykas_checkers::internal::Properties;
 use cykas_models::internal::{Catalogue, Config, Setup, oldest_format};
 use cykas_search::Strategy;
 use cykas_search::internal::{self as search, Cutoff, Findings, Method, Options, Stuck, Watch};
@@ -57,8 +57,8 @@ fn report(
     ensure!(is_explained, "this search cannot judge all the properties; use --search dfs");
 
     let seconds = watch.elapsed().as_secs_f64();
-    let is_orderly = run.is_none() && is_orderly_scenario(&setup.config, watch)?;
-    let mut caveats = Caveat::all(&setup.config, verdict, is_orderly);
+    let orderly = run.is_none().then(|| orderly_in_scenario(&setup.config, watch)).transpose()?;
+    let mut caveats = Caveat::all(&setup.config, verdict, orderly.unwrap_or_default());
     caveats.extend((findings.has_shut_window && run.is_none()).then(Caveat::of_shut_window));
     let mut record = Record {
         format: report::format_of(&setup.config, findings.has_timers, run.as_ref())
@@ -87,18 +87,20 @@ fn report(
     Ok(Report { record, run })
 }
 
-/// Whether `config` tests causality in a scenario where even `unordered` keeps it.
-fn is_orderly_scenario(config: &Config, watch: &mut Watch) -> Result<bool> {
-    if config.scenario().is_none() || !config.checks(Property::Causality) {
-        return Ok(false);
+/// The checked orders that even `unordered` keeps, if `config` has a scenario.
+fn orderly_in_scenario(config: &Config, watch: &mut Watch) -> Result<Properties> {
+    let mut orderly = Vec::new();
+    for order in report::weakness::orders_to_try(config) {
+        // None of these makes a new order of deliveries possible for it.
+        let (faults, restarts, crashes) = Default::default();
+        let (protocol, property) = ("unordered".into(), Some(order.into()));
+        let config = Config { protocol, property, faults, restarts, crashes, ..config.clone() };
+        let setup = Setup::new(config, &Catalogue::default())?;
+        watch.begin("seeing whether messages can overtake each other in the scenario");
+        orderly
+            .extend(search::run(&setup, &Options::default(), watch)?.is_clean().then_some(order));
     }
-    // With no faults, causality is all that it can break. It has no state for a restart to lose.
-    let (protocol, property) = ("unordered".into(), Some(Property::Causality.into()));
-    let (faults, restarts, crashes, breaks) = Default::default();
-    let config = Config { protocol, property, faults, restarts, crashes, breaks, ..config.clone() };
-    let setup = Setup::new(config, &Catalogue::default())?;
-    watch.begin("seeing whether messages can overtake each other in the scenario");
-    Ok(search::run(&setup, &Options::default(), watch)?.is_clean())
+    Ok(Properties::of(&orderly))
 }
 
 fn as_done(setup: &Setup, options: &Options) -> report::Search {

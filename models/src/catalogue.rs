@@ -4,6 +4,7 @@ use crate::actor::machine::Source;
 use crate::actor::rust::RustType;
 use crate::actor::vigil::Vigil;
 use crate::protocols::*;
+use crate::scenario::Scenario;
 use crate::{Protocol, Replica, Sends, Seq};
 use cykas_checkers::Agreement;
 use cykas_checkers::internal::Properties;
@@ -72,6 +73,20 @@ impl Entry {
             vigil: None,
             source,
             packets: None,
+        }
+    }
+
+    /// Refuses a scenario that names an operation which it lacks. If it has none, it ignores them.
+    pub fn admit_operations(&self, scenario: &Scenario) -> Result<(), String> {
+        let Self { name, operations, .. } = self;
+        let mut named = scenario.all().filter_map(|(_, message)| message.operation.as_deref());
+        let is_known = |one: &str| operations.iter().any(|known| **known == *one);
+        match named.find(|one| !operations.is_empty() && !is_known(one)) {
+            None => Ok(()),
+            Some(one) => Err(format!(
+                "{name} has no operation {one:?}; use one of {}",
+                operations.join(", ")
+            )),
         }
     }
 
@@ -146,6 +161,7 @@ impl Catalogue {
         let is_sound = |peer: &Entry| {
             peer.needs.is_some()
                 && (entry.only_broadcasts || !peer.only_broadcasts)
+                && peer.includes_sender == entry.includes_sender
                 && peer.operations == entry.operations
                 && !(multicasts && peer.source.sends() == Sends::Unicast)
         };

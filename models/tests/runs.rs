@@ -2,7 +2,7 @@
 
 use cykas_checkers::Monitor;
 use cykas_models::internal::{Catalogue, Delivery, Entry, Input, Machine, Naming, Packet, Token};
-use cykas_models::{Id, Sends};
+use cykas_models::{Id, Property, Sends};
 use rand::{Rng, SeedableRng, rngs::SmallRng, seq::IndexedRandom};
 use std::collections::BTreeMap;
 use std::fmt::Write;
@@ -107,8 +107,9 @@ impl<'a> Run<'a> {
 /// The snapshot pins what a verdict cannot: the costs, and the state as a reader sees it.
 #[test]
 fn every_message_is_delivered_in_causal_order() {
+    let is_causal = |e: &&Entry| e.needs.is_some() && e.promises.has(Property::Causality);
     let mut summary = String::new();
-    for entry in Catalogue::default().entries().iter().filter(|entry| entry.needs.is_some()) {
+    for entry in Catalogue::default().entries().iter().filter(is_causal) {
         let (mut costs, mut states) = (BTreeMap::new(), String::new());
         for seed in 0..20 {
             let mut run = Run { costs, ..Run::new(entry, seed) };
@@ -129,7 +130,9 @@ fn every_message_is_delivered_in_causal_order() {
 
 #[test]
 fn between_two_actors_a_broadcast_is_a_send() {
-    for entry in Catalogue::default().entries().iter().filter(|entry| entry.only_broadcasts) {
+    for entry in
+        Catalogue::default().entries().iter().filter(|e| e.only_broadcasts && !e.includes_sender)
+    {
         let (start, message) = (|me| entry.source.start(me, 2).unwrap(), Token::new(0, 0));
         let sent = start(0).react(&Input::send([1], message));
         let packet = sent.packets[0].1.clone();

@@ -11,6 +11,7 @@ PICTURES = {
     "starvation": "--endless",
     "in-turn": "--sends broadcast --msgs 1",
     "restart": "--restarts 1 --msgs 2,0",
+    "bystander": "--crashes 1 --agreement none --msgs 2,1,0",
 }
 
 

@@ -7,7 +7,7 @@ use crate::sim::units::{self, Bandwidth};
 use crate::sim::{self, Contest, Keep, Links, Model, Stop, Traffic, Workload};
 use anyhow::{Context, Result, ensure};
 use cykas_models::Sends;
-use cykas_models::internal::{Catalogue, duration};
+use cykas_models::internal::{Catalogue, Entry, duration};
 use rayon::{ThreadPool, ThreadPoolBuilder};
 use std::num::NonZero;
 use std::path::PathBuf;
@@ -143,9 +143,11 @@ pub(super) struct ThreadFlag {
 }
 
 impl WorkloadFlags {
-    fn workload(&self, sends: Option<Sends>) -> Result<Workload> {
+    fn workload(&self, protocols: &[Entry]) -> Result<Workload> {
+        let sends = sim::settle_sends(protocols, self.sends)?;
         if let Some(path) = &self.scenario {
-            let workload = Workload::from_scenario(&files::read_scenario(path)?, sends, self.seed);
+            let workload =
+                Workload::from_scenario(&files::read_scenario(path)?, sends, protocols, self.seed);
             return workload.with_context(|| files::input_name(path));
         }
         let default = Traffic::DEFAULT;
@@ -166,7 +168,10 @@ impl WorkloadFlags {
             job_spread: self.job_spread.unwrap_or(default.job_spread),
             job_share: self.job_share.unwrap_or(default.job_share),
         };
-        Workload::generate(traffic, self.seed)
+        Ok(protocols
+            .iter()
+            .take(1)
+            .fold(Workload::generate(traffic, self.seed)?, Workload::suited_to))
     }
 }
 
@@ -245,7 +250,7 @@ fn default_protocols(sends: Sends, model: Model) -> &'static [&'static str] {
 pub(super) fn run(args: Args, catalogue: &Catalogue) -> Result<Status> {
     let mut protocols = sim::choose(&args.protocol, catalogue)?;
     args.probe_files()?;
-    let workload = args.workload.workload(sim::settle_sends(&protocols, args.workload.sends)?)?;
+    let workload = args.workload.workload(&protocols)?;
     let model = args.model();
     if protocols.is_empty() {
         protocols = sim::choose(default_protocols(workload.sends, model), catalogue)?;

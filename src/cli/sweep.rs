@@ -15,7 +15,7 @@ Examples:
   cykas sweep --protocol cykas-multicast --sends multicast --timeout 10s --format json
 
 For a protocol with timers it raises --early-timeouts too, unless you set that.
-Exit status is 0 only if its own time ended it, and some size tested causality.")]
+Exit status is 0 only if its own time ended it, and some size was not too small to tell.")]
 pub(super) struct Args {
     /// Text for people, JSON for scripts
     #[arg(long, value_enum, default_value_t)]

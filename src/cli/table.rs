@@ -44,6 +44,8 @@ enum Preset {
     Wide,
     /// Broadcast, multicast, timers, restarts, and sizes that need the symbolic search
     Field,
+    /// What each sound protocol, and your own, keeps under crashes, breaks, faults and restarts
+    Guarantees,
 }
 
 #[derive(Clone, Copy, clap::ValueEnum)]
@@ -63,6 +65,7 @@ pub(super) fn run(args: Args, catalogue: &Catalogue) -> Result<Status> {
         (_, Some(Preset::Paper)) => Table::new(table::paper()),
         (_, Some(Preset::Wide)) => Table::new(table::wide(catalogue)),
         (_, Some(Preset::Field)) => Table::new(table::field()),
+        (_, Some(Preset::Guarantees)) => Table::new(table::guarantees(catalogue)),
         (_, None) => Table::new([table::paper(), table::wide(catalogue)].concat()),
     };
     catch_interrupts();

@@ -98,7 +98,7 @@ impl Plan {
     fn run_one(&self, slot: &Slot, seed: u64) -> Result<Measures, Stop> {
         let (setting, protocol) = (slot.setting, &self.protocols[slot.protocol]);
         let workload = Workload::generate(setting.traffic, seed).expect("grids keep the limits");
-        sim::run(protocol, &workload, setting.model).map_err(|stop| {
+        sim::run(protocol, &workload.suited_to(protocol), setting.model).map_err(|stop| {
             let fields = setting.fields(Format::Second);
             let axes = self.experiment.axes().iter();
             let axes = axes.map(|&axis| format!("{axis} {}", fields[axis]).replace('"', ""));

@@ -1,10 +1,10 @@
 //! Why a verdict may mean less than it seems.
 
-use super::{Coverage, Verdict};
+use super::{Coverage, Verdict, weakness};
 use crate::style::{UNSURE, paint, wrapped};
 use cykas_checkers::Property;
-use cykas_models::Network;
-use cykas_models::internal::{Config, Sending};
+use cykas_checkers::internal::Properties;
+use cykas_models::internal::Config;
 use cykas_search::internal::Shard;
 use serde::{Deserialize, Serialize};
 
@@ -21,9 +21,9 @@ impl Caveat {
         Self { kind: kind.to_owned(), text: text.into() }
     }
 
-    /// A violation needs none: its run shows all that it claims. `is_orderly_scenario` says that
-    /// the check is of a scenario in which `unordered` keeps causality.
-    pub(crate) fn all(config: &Config, verdict: Verdict, is_orderly_scenario: bool) -> Vec<Self> {
+    /// A violation needs none: its run shows all that it claims. `orderly` has the orders that
+    /// `unordered` keeps in the check's scenario.
+    pub(crate) fn all(config: &Config, verdict: Verdict, orderly: Properties) -> Vec<Self> {
         if verdict == Verdict::Violated {
             return Vec::new();
         }
@@ -32,12 +32,17 @@ impl Caveat {
             let text = format!("with --faults 0 the {network} network is reliable; use --faults 1");
             Self::new("no-faults", text)
         });
-        let too_small = too_small(config, is_orderly_scenario);
-        too_small
-            .map(|text| Self::new(Self::TOO_SMALL, text))
-            .into_iter()
+        let too_small = weakness::too_small(config, orderly).into_iter();
+        let given = config.checked().iter().filter_map(|order| weakness::given(config, order));
+        (too_small.map(|text| Self::new(Self::TOO_SMALL, text)))
+            .chain(given.map(|text| Self::new("given", text)))
             .chain(no_faults)
             .collect()
+    }
+
+    /// Whether it calls the check a weak test of `property`.
+    pub(crate) fn is_too_small_for(&self, property: Property) -> bool {
+        self.kind == Self::TOO_SMALL && self.text.contains(property.name())
     }
 
     pub(crate) fn of_shut_window() -> Self {
@@ -61,35 +66,4 @@ impl Caveat {
         let mark = paint(UNSURE, "!") + " ";
         caveats.iter().map(|caveat| wrapped(&caveat.text, &mark, "  ")).collect()
     }
-}
-
-/// A protocol may still fail such a check: it can lose a message, or reorder some by itself.
-fn too_small(config: &Config, is_orderly_scenario: bool) -> Option<String> {
-    const WEAK: &str = "a weak test of causality: even `unordered`, which orders nothing, keeps it";
-    let (budgets, flag) = match &config.sending {
-        Sending::Budgets(budgets) => (budgets.clone(), "--msgs"),
-        Sending::Endless { actors, window } => (vec![*window; *actors], "--window"),
-        Sending::Scenario(_) => {
-            let fix = "give an actor two messages of which one follows from the other, or drop \
-                       --scenario and use --actors 3 --msgs 2";
-            return is_orderly_scenario.then(|| format!("this scenario is {WEAK} here; {fix}"));
-        }
-    };
-    let larger = format!("try --actors 3 {flag} 2");
-    if budgets.iter().all(|&n| n == 0) || (budgets.len() == 1 && !config.self_sends) {
-        return Some(format!("nobody can send at this size; {larger}"));
-    }
-    (config.checks(Property::Causality) && !can_overtake(config, &budgets))
-        .then(|| format!("this size is {WEAK} here; {larger}"))
-}
-
-/// Whether a message can arrive before one that happened before it. No search is needed to tell.
-fn can_overtake(config: &Config, budgets: &[usize]) -> bool {
-    let sends_twice = budgets.iter().any(|&budget| budget > 1);
-    // On FIFO channels the later message has to take a detour, through a second sender.
-    let senders = budgets.iter().filter(|&&budget| budget > 0).count();
-    let has_detour = senders > 1 && (budgets.len() > 2 || config.self_sends);
-    // One copy of a multicast can set off a message that overtakes another.
-    (has_detour && (sends_twice || config.multicasts()))
-        || (sends_twice && config.network != Network::Fifo)
 }

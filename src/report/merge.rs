@@ -92,6 +92,7 @@ pub(crate) fn merge(reports: &[(String, Record)], catalogue: &Catalogue) -> Resu
     let covered = if is_complete { first.config.checked() } else { Properties::NONE };
     let exhausted = records().map(Record::exhausted).fold(covered, Properties::and);
     let (verdict, properties) = judge(&first.config, exhausted, run.as_ref());
+    let orderly = records().flat_map(|record| record.weakly_tested().iter()).collect();
     let early_timeouts = records().find_map(|record| record.early_timeouts);
     Ok(Merged {
         format: format_of(&first.config, early_timeouts.is_some(), run.as_ref()),
@@ -99,7 +100,7 @@ pub(crate) fn merge(reports: &[(String, Record)], catalogue: &Catalogue) -> Resu
         protocol: first.config.protocol.clone(),
         verdict,
         properties,
-        caveats: Caveat::all(&first.config, verdict, records().any(Record::is_too_small)),
+        caveats: Caveat::all(&first.config, verdict, orderly),
         shards,
         missing_shards,
         cut_off_shards,

@@ -5,6 +5,7 @@ pub(crate) mod merge;
 mod record;
 mod shard;
 pub(crate) mod text;
+pub(crate) mod weakness;
 
 pub(crate) use caveat::Caveat;
 pub use record::Verdict;

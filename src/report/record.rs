@@ -79,6 +79,12 @@ impl Record {
         holding.map(|(property, _)| *property).collect()
     }
 
+    /// The properties of which it says that the check is a weak test.
+    pub(crate) fn weakly_tested(&self) -> Properties {
+        let is_weak = |&property: &_| self.caveats.iter().any(|c| c.is_too_small_for(property));
+        self.config.checked().iter().filter(is_weak).collect()
+    }
+
     pub(crate) fn is_too_small(&self) -> bool {
         self.caveats.iter().any(|caveat| caveat.kind == Caveat::TOO_SMALL)
     }

@@ -96,13 +96,14 @@ pub(super) fn timers(early_timeouts: usize) -> String {
 }
 
 pub(super) fn properties(statuses: &BTreeMap<Property, Status>) -> String {
+    let width = statuses.keys().map(|property| property.name().len() + 2).fold(11, usize::max);
     let line = |(property, status): (&Property, &Status)| {
         let status = match status {
             Status::Holds => paint(GOOD, "holds"),
             Status::Violated => paint(BAD, "violated"),
             Status::Unknown => "unknown".to_owned(),
         };
-        format!("  {:<11}{status}\n", property.name())
+        format!("  {:<width$}{status}\n", property.name())
     };
     statuses.iter().map(line).collect::<String>() + "\n"
 }

@@ -162,9 +162,7 @@ impl<'a> Engine<'a> {
                 actor.sent_at.push(self.now);
                 self.timeline.note(self.now, from, Happening::Send(id));
                 let (to, message) = (message.to.clone(), Token::new(from, id.seq));
-                // Each application goes through the operations in turn.
-                let operations = &self.protocol.operations;
-                let operation = operations.get(id.seq % operations.len().max(1)).cloned();
+                let operation = self.workload.operation(id, self.protocol);
                 self.step(from, &Input::Send { to, message, operation })?;
                 if id.seq + 1 < program.len() {
                     self.agenda.add(self.now + self.model.interval.as_nanos(), from, Cue::Wake);

@@ -1,6 +1,6 @@
 //! Which protocols run, and whether they suit the workload.
 
-use anyhow::{Context, Result, bail};
+use anyhow::{Context, Result, bail, ensure};
 use cykas_checkers::Id;
 use cykas_models::Sends;
 use cykas_models::internal::{
@@ -33,6 +33,10 @@ pub(crate) fn choose(names: &[impl AsRef<str>], catalogue: &Catalogue) -> Result
 
 /// What was `asked` for, or broadcast if one of the protocols can do nothing else.
 pub(crate) fn settle_sends(protocols: &[Entry], asked: Option<Sends>) -> Result<Option<Sends>> {
+    ensure!(
+        protocols.iter().all(|entry| entry.includes_sender == protocols[0].includes_sender),
+        "only some of these protocols address a message to its sender too; simulate them apart"
+    );
     match (protocols.iter().find(|entry| entry.only_broadcasts), asked) {
         (None, _) => Ok(asked),
         (Some(_), None | Some(Sends::Broadcast)) => Ok(Some(Sends::Broadcast)),

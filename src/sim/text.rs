@@ -128,6 +128,8 @@ impl Contest<'_> {
             Some("has no multicast of its own, and sends to each addressee in turn")
         } else if broke(Causality) && needs_fifo && self.model.is_unreliable() {
             Some("needs channels that keep their order and lose nothing")
+        } else if broke(Property::Convergence) && run.protocol.needs == Some("causal") {
+            Some("needs a causal network, which the simulator's is not")
         } else {
             let is_helpless = self.model.loss > 0.0 && !run.timeline.has_timers;
             (broke(Liveness) && is_helpless)

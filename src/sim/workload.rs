@@ -4,11 +4,13 @@ use super::sheet::{Format, Row, row};
 use super::traffic::{Message, Traffic};
 use crate::style::grouped;
 use crate::trace::Names;
-use anyhow::{Result, ensure};
+use anyhow::{Error, Result, ensure};
 use cykas_checkers::{Id, MessageId};
 use cykas_models::Sends;
-use cykas_models::internal::Scenario;
+use cykas_models::internal::{Entry, Scenario};
 use serde_json::json;
+use std::collections::BTreeMap;
+use std::sync::Arc;
 
 const MAX_ACTORS: usize = 1000;
 const MAX_MSGS: usize = 10_000;
@@ -21,6 +23,8 @@ const MAX_DELIVERIES: usize = 1_000_000;
 pub(crate) struct Workload {
     /// By sender, in the order in which it sends them.
     pub(super) messages: Vec<Vec<Message>>,
+    /// Those that a scenario names.
+    operations: BTreeMap<MessageId, Arc<str>>,
     pub(super) origin: Origin,
     pub(crate) sends: Sends,
     /// The network draws from it too.
@@ -56,13 +60,27 @@ impl Workload {
             "a broadcast goes to every actor, so none is a hotspot; drop --hotspots"
         );
         let messages = (0..actors).map(|from| traffic.sent_by(from, seed)).collect();
-        Ok(Self { messages, origin: Origin::Generated(traffic), sends, seed })
+        let (operations, origin) = (BTreeMap::new(), Origin::Generated(traffic));
+        Ok(Self { messages, operations, origin, sends, seed })
     }
 
-    /// If `sends` is given, every message must be of that kind.
+    /// Addresses each generated broadcast to its sender too, if `protocol` wants that.
+    pub(crate) fn suited_to(mut self, protocol: &Entry) -> Self {
+        for (from, sent) in
+            self.messages.iter_mut().enumerate().filter(|_| protocol.includes_sender)
+        {
+            for message in sent {
+                message.to = message.to.iter().copied().chain([from]).collect();
+            }
+        }
+        self
+    }
+
+    /// If `sends` is given, every message must be of that kind. `protocols` are to run it.
     pub(crate) fn from_scenario(
         scenario: &Scenario,
         sends: Option<Sends>,
+        protocols: &[Entry],
         seed: u64,
     ) -> Result<Self> {
         let actors = scenario.actors().len();
@@ -72,6 +90,12 @@ impl Workload {
         );
         let widest = if scenario.multicasts() { Sends::Multicast } else { Sends::Unicast };
         let sends = sends.unwrap_or(widest);
+        protocols.iter().try_for_each(|one| one.admit_operations(scenario)).map_err(Error::msg)?;
+        let includes_sender = protocols.iter().any(|protocol| protocol.includes_sender);
+        let (whom, count) = match includes_sender {
+            true => ("all actors, its sender too,", actors),
+            false => ("just the other actors", actors.saturating_sub(1)),
+        };
         for (from, message) in scenario.all() {
             let (name, to) = (&message.name, &message.to);
             ensure!(
@@ -79,8 +103,9 @@ impl Workload {
                 "the message {name:?} has several addressees; drop --sends unicast"
             );
             ensure!(
-                sends != Sends::Broadcast || to.len() == actors - 1 && !to.contains(&from),
-                "the message {name:?} is not a broadcast; list just the other actors in its `to`, \
+                sends != Sends::Broadcast
+                    || to.len() == count && to.contains(&from) == includes_sender,
+                "the message {name:?} is not a broadcast; list {whom} in its `to`, \
                  or drop --sends broadcast and any protocol that only broadcasts"
             );
         }
@@ -89,7 +114,15 @@ impl Workload {
             sent.map(|m| Message { to: m.to.clone(), after: m.after.clone(), job: m.job }).collect()
         };
         let origin = Origin::Scenario(Names::new(Some(scenario)));
-        let workload = Self { messages: (0..actors).map(sent_by).collect(), origin, sends, seed };
+        let named = |from| {
+            let sent = scenario.sent_by(from).iter().enumerate();
+            sent.filter_map(move |(seq, m)| {
+                Some((MessageId::new(from, seq), m.operation.as_deref()?.into()))
+            })
+        };
+        let (messages, operations) =
+            ((0..actors).map(sent_by).collect(), (0..actors).flat_map(named).collect());
+        let workload = Self { messages, operations, origin, sends, seed };
         let most = most_messages(actors);
         ensure!(
             workload.messages.iter().all(|sent| sent.len() <= MAX_MSGS)
@@ -124,6 +157,12 @@ impl Workload {
 
     pub(super) fn message(&self, id: MessageId) -> &Message {
         &self.messages[id.sender][id.seq]
+    }
+
+    /// Unless a scenario says which, each application goes through the operations in turn.
+    pub(super) fn operation(&self, id: MessageId, protocol: &Entry) -> Option<Arc<str>> {
+        let in_turn = protocol.operations.get(id.seq.checked_rem(protocol.operations.len())?);
+        self.operations.get(&id).or(in_turn).cloned()
     }
 
     pub(super) fn actor_name(&self, actor: Id) -> String {

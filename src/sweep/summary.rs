@@ -2,7 +2,7 @@
 
 use super::agenda::Size;
 use crate::report::{Caveat, Record, text};
-use crate::style::{BAD, GOOD, columns, paint, plural, size, unpainted};
+use crate::style::{BAD, GOOD, columns, listed, paint, plural, size, unpainted};
 use crate::trace::heading_without_size;
 use crate::{Report, Verdict, files};
 use cykas_models::internal::{Config, Spec};
@@ -44,6 +44,11 @@ fn budgets(record: &Record) -> &[usize] {
 fn named(budgets: &[usize], early_timeouts: Option<usize>) -> String {
     let timeouts = early_timeouts.map(|count| format!(" ({})", plural(count, "early timeout")));
     size(budgets) + &timeouts.unwrap_or_default()
+}
+
+fn weakness(record: &Record) -> String {
+    let properties = listed(record.weakly_tested().iter().map(|property| property.name().into()));
+    if properties.is_empty() { properties } else { format!("a weak test of {properties}") }
 }
 
 impl Sweep {
@@ -171,7 +176,7 @@ impl Sweep {
                 named(budgets(record), record.early_timeouts),
                 record.search.method.strategy.name().to_owned(),
                 format!("{:.2} s", record.seconds),
-                if record.is_too_small() { "a weak test of causality" } else { "" }.to_owned(),
+                weakness(record),
             ]
         };
         let largest = self.largest();

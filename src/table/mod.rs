@@ -3,7 +3,7 @@
 mod presets;
 pub(crate) mod render;
 
-pub(crate) use presets::{field, paper, wide};
+pub(crate) use presets::{field, guarantees, paper, wide};
 
 use crate::check::check;
 use crate::files::{FORMAT, Kind};

@@ -84,6 +84,34 @@ pub(crate) fn field() -> Vec<Row> {
     rows(all.into())
 }
 
+/// Each promise of each protocol but the faulty ones, under each thing that can go wrong. A
+/// property has a row to itself, since a check ends at its first violation.
+pub(crate) fn guarantees(catalogue: &Catalogue) -> Vec<Row> {
+    let mut all = Vec::new();
+    for entry in catalogue.entries().iter().filter(|e| !e.is_built_in || e.needs.is_some()) {
+        let (own, connected) = match entry.needs {
+            Some("causal") => (Network::Causal, Network::Causal),
+            Some(needs) if needs.contains("fifo") => (Network::Fifo, Network::Fifo),
+            _ => (Network::Unordered, Network::Fifo),
+        };
+        let upsets = [
+            json!({"crashes": 1, "network": own}),
+            json!({"breaks": 1, "network": connected}),
+            json!({"network": Network::Lossy}),
+            json!({"network": Network::Duplicating}),
+            json!({"restarts": 1, "network": own}),
+        ];
+        for mut row in upsets {
+            (row["protocol"], row["msgs"]) = (json!(entry.name), json!([2, 1, 0]));
+            for property in entry.promises.iter() {
+                row["property"] = json!(property);
+                all.push(row.clone());
+            }
+        }
+    }
+    rows(all.into())
+}
+
 fn product<'a>(left: &'a str, right: &'a str) -> impl Iterator<Item = (&'a str, &'a str)> {
     left.split(' ').flat_map(move |a| right.split(' ').map(move |b| (a, b)))
 }

@@ -7,6 +7,7 @@ mod endless;
 mod explore;
 mod faulty;
 mod formats;
+mod guarantees;
 mod judge;
 mod limits;
 mod multicast;

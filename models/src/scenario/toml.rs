@@ -8,7 +8,7 @@ use toml::de::DeTable;
 
 /// Format 2 adds lists of addressees, and format 3 operations.
 const FORMAT: u64 = 3;
-const SHAPE: &str = r#"each [[message]] has one name, from and to in quotes, and may have to = ["Bob", "Carol"], after = ["m1"] and job = "50ms""#;
+const SHAPE: &str = r#"each [[message]] has one name, from and to in quotes, and may have to = ["Bob", "Carol"], after = ["m1"], job = "50ms" and operation = "add""#;
 
 #[derive(Deserialize)]
 #[serde(deny_unknown_fields)]

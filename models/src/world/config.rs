@@ -57,7 +57,7 @@ impl Config {
     /// Fills in the settings' defaults, and checks their limits.
     pub(super) fn completed(mut self) -> Result<Self, ConfigError> {
         let is_faulty = !self.network.faults().is_empty();
-        let fix = "--faults needs a network that has them; add --network lossy or duplicating";
+        let fix = "--faults needs a network that has them; add --network lossy, duplicating or unreliable";
         require(is_faulty || self.faults() == 0, fix)?;
         self.faults = is_faulty.then_some(self.faults.unwrap_or(1));
         for (flag, count) in [

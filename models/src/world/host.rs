@@ -121,10 +121,9 @@ impl Host {
         if let Input::Crashed { peer } = input {
             local.noticed |= 1 << peer;
         }
+        let is_rightly_named = |one: &&Delivery| one.from == one.message.sender();
         let delivered =
-            reaction.deliveries.iter().filter_map(|&Delivery { message, from, .. }| {
-                (from == message.sender()).then(|| message.counted())
-            });
+            reaction.deliveries.iter().filter(is_rightly_named).map(|one| one.message.counted());
         if let Input::Send { to, .. } = input {
             local.sent += usize::from(config.window().is_none());
             if *keeps_logs {

@@ -22,6 +22,9 @@ use std::sync::atomic::{AtomicBool, Ordering::Relaxed};
 pub const LEFT_UNDELIVERED: &str = "a receipt leaves undelivered a message that its packet carries, \
     but --network causal goes by deliveries; deliver each message on receipt, or use another network";
 
+const DIVERGED_AT_THE_START: &str = "the actors' views differ before anything has happened; show in \
+    a view only what all replicas must agree on, and not whose it is";
+
 pub struct Plain {
     host: Host,
     model: ActorModel<Host>,
@@ -37,7 +40,12 @@ impl Plain {
         };
         let hosts = vec![host.clone(); setup.config.actors()];
         let model = ActorModel::new((), ()).actors(hosts).init_network(network);
-        Ok(Self { host, model, has_timers: AtomicBool::new(false) })
+        let system = Self { host, model, has_timers: AtomicBool::new(false) };
+        // A run of no steps would explain nothing.
+        match system.mishap(&system.initial()) {
+            None => Ok(system),
+            Some(_) => Err(Breakdown(DIVERGED_AT_THE_START.into())),
+        }
     }
 
     pub fn setup(&self) -> &Setup {

@@ -49,7 +49,7 @@ impl Setup {
             "views can converge only if every message goes to all other actors; use --sends \
              broadcast, or list them all in each `to` of the scenario",
         )?;
-        known_operations(&config, protocol)?;
+        config.scenario().map_or(Ok(()), |s| protocol.admit_operations(s)).map_err(ConfigError)?;
         require(
             !(protocol.grows_without_bound && config.window().is_some()),
             format!(
@@ -139,7 +139,11 @@ fn settled_sends(config: &Config, protocol: &Entry) -> Result<Option<Sends>, Con
             Some(Sends::Broadcast) => {
                 let is_addressed = |to| message.to.contains(&to);
                 let all = config.candidates(from).all(is_addressed);
-                (all && (config.self_sends || !is_addressed(from)), "is not to all the others")
+                let flaw = match config.self_sends {
+                    true => "is not to all actors, its sender among them",
+                    false => "is not to all the others",
+                };
+                (all && (config.self_sends || !is_addressed(from)), flaw)
             }
             _ => continue,
         };
@@ -158,21 +162,4 @@ fn reaches_everyone(config: &Config) -> bool {
         Some(scenario) => scenario.all().all(|(from, m)| others(from).all(|to| m.to.contains(&to))),
         None => config.sends == Some(Sends::Broadcast) || config.candidates(0).count() <= 1,
     }
-}
-
-/// A protocol that has no operations ignores those of a scenario.
-fn known_operations(
-    config: &Config,
-    Entry { name, operations, .. }: &Entry,
-) -> Result<(), ConfigError> {
-    let messages = config.scenario().into_iter().flat_map(|scenario| scenario.all());
-    for operation in messages.filter_map(|(_, message)| message.operation.as_deref()) {
-        let fix =
-            format!("{name} has no operation {operation:?}; use one of {}", operations.join(", "));
-        require(
-            operations.is_empty() || operations.iter().any(|known| **known == *operation),
-            fix,
-        )?;
-    }
-    Ok(())
 }

@@ -201,9 +201,9 @@ impl Table {
             return Ok(());
         }
         effect.packets = self.intern_packets(before.me, reaction.packets)?;
-        let narrow = |order: &Vec<Delivery>| order.iter().map(Delivered::from).collect();
+        let narrow = |order: &[Delivery]| order.iter().map(Delivered::from).collect();
         effect.deliveries = narrow(&reaction.deliveries);
-        effect.other_orders = other_orders.iter().map(narrow).collect();
+        effect.other_orders = other_orders.iter().map(|order| narrow(order)).collect();
         effect.is_unusual = !other_orders.is_empty() || reaction.deliveries.iter().any(|d| d.joins);
         (effect.after, effect.is_fatal) = (self.intern(local)?, false);
         Ok(())

@@ -51,6 +51,7 @@ impl<const N: usize> Lanes<N> {
 
     /// Adds lanes that are unrelated for each `salt`.
     #[inline]
+    #[allow(clippy::needless_range_loop, reason = "the dev profile does not inline `zip`")]
     pub(super) fn add_salted(&mut self, hashes: &[u64], salt: usize) {
         for lane in 0..N.min(hashes.len()) {
             self.0[lane] = self.0[lane].wrapping_add(mix(hashes[lane].wrapping_add(salt as u64)));

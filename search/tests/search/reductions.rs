@@ -1,5 +1,6 @@
 //! Each reduction against the search without it.
 
+use crate::support;
 use cykas_models::internal::{Catalogue, Entry, Move, Msgs, Plain, Setup, Spec, Split, Step};
 use cykas_models::{Id, Label, Network, Outbox, Payload, Protocol, Renaming, Sends};
 use cykas_search::internal::{Failure, Inspect, Job, System, in_smallest_layout, self_check};
@@ -26,7 +27,8 @@ fn renaming_commutes_with_stepping() {
         let self_sends = Spec { self_sends: true, ..budgets(&[5; 3]) };
         for spec in [budgets(&[4; 4]), self_sends, duplicating, multicast] {
             let setup = setup(protocol, spec);
-            assert_eq!(setup.renamings() > 1, protocol.name != "cykas-as-printed");
+            let is_lopsided = ["cykas-as-printed", "sequencer"].contains(&&*protocol.name);
+            assert_eq!(setup.renamings() == 1, is_lopsided);
             assert_eq!(self_check(&setup), Ok(()), "{}", protocol.name);
         }
     }
@@ -97,6 +99,30 @@ fn packed_and_plain_offer_the_same_steps_and_judge_them_alike() {
     }
 }
 
+#[test]
+fn so_they_do_with_crashes_breaks_orders_sets_and_views() {
+    for line in [
+        "cykas actors=4 msgs=3 crashes=2 breaks=2 restarts=1",
+        "hybrid msgs=2 sends=multicast crashes=1 network=unreliable faults=3 agreement=regular",
+        "uniform actors=4 msgs=1 crashes=2",
+        "lazy actors=4 msgs=2 crashes=3 network=fifo agreement=regular",
+        "textbook msgs=2 crashes=2 breaks=1 agreement=none",
+        "resume msgs=3 crashes=1 breaks=3 network=fifo",
+        "unordered actors=4 msgs=4 sends=multicast self_sends property=total-order crashes=1",
+        "unordered actors=4 msgs=4 sends=multicast property=fifo crashes=1",
+        "unordered msgs=4 sends=multicast network=causal crashes=1 breaks=1",
+        "unordered endless sends=multicast property=total-order crashes=1",
+        "cbcast-sets actors=4 msgs=3 property=total-order",
+        "cbcast-sets actors=4 msgs=3 crashes=1",
+        "or-set actors=4 msgs=3 network=causal crashes=1",
+        "or-set msgs=2 network=unreliable restarts=1",
+    ] {
+        let setup = support::setup(line);
+        assert_eq!(self_check(&setup), Ok(()), "{line}");
+        in_smallest_layout(&setup, Lockstep(Plain::new(&setup).unwrap())).expect(line);
+    }
+}
+
 /// The fingerprints, in the whole system, of all states that the parts reach.
 struct Reached<'a>(&'a [Setup]);
 
@@ -160,6 +186,26 @@ fn parts_together_reach_every_state_of_the_whole() {
                 assert!(reach(&parts[..1]).len() < expected.len(), "one part is not the whole");
             }
         }
+    }
+}
+
+#[test]
+fn neither_symmetry_nor_a_split_loses_a_state_with_crashes_breaks_or_views() {
+    for line in [
+        "cykas msgs=1 crashes=2",
+        "mfss msgs=[2,2,0] breaks=1 network=fifo",
+        "unordered msgs=[1,1,0] sends=multicast crashes=1 property=[\"fifo\",\"liveness\"]",
+        "lazy msgs=[1,0,0] crashes=2",
+        "resume msgs=[1,1] crashes=1 breaks=1",
+        "or-set msgs=1 network=causal crashes=1",
+    ] {
+        let whole = support::setup(line);
+        let reach = |parts: &[Setup]| in_smallest_layout(&whole, Reached(parts)).unwrap();
+        let (expected, split) = (reach(&[whole.clone().without_symmetry()]), Split::new(&whole, 2));
+        let parts: Vec<_> = (0..split.parts()).map(|index| split.part(index)).collect();
+        assert!(whole.renamings() > 1, "{line}");
+        assert!(reach(std::slice::from_ref(&whole)) == expected, "{line}");
+        assert!(reach(&parts) == expected, "{line} in parts");
     }
 }
 

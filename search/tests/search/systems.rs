@@ -1,6 +1,7 @@
 //! The packed and the plain system side by side, in every state of many tiny checks.
 
 use crate::support::{config, setup, try_setup};
+use cykas_models::Property;
 use cykas_models::internal::{Plain, PlainState, Setup, Split, Step};
 use cykas_search::internal::{
     Cycles, Failure, Inspect, Job, System, in_smallest_layout, self_check,
@@ -48,6 +49,12 @@ impl Job for Census {
             }
             let undelivered: HashSet<_> = slow.undelivered().map(|(message, _)| message).collect();
             assert_eq!(packed.undelivered(&fast).count_ones() as usize, undelivered.len());
+            let config = &plain.setup().config;
+            let owed = slow.owed(config.agreement.unwrap_or_default()).map(|(message, _)| message);
+            let owed: HashSet<_> = owed.filter(|_| config.checks(Property::Liveness)).collect();
+            assert_eq!(packed.owed(&fast).count_ones() as usize, owed.len(), "{story:?}");
+            let has_diverged = config.checks(Property::Convergence) && slow.divergence().is_some();
+            assert_eq!(packed.has_diverged(&fast), has_diverged, "{story:?}");
             assert_eq!(packed.armed(&fast).len(), slow.timers().count());
             assert!((0..actors).all(|actor| packed.local(&fast, actor) == slow.local(actor)));
             let (ours, theirs) = (packed.choices(&fast), plain.choices(&slow));
@@ -139,6 +146,50 @@ fn both_systems_agree_on_timers_cycles_and_odd_packets() {
         "odd:blames msgs=[1,0,0]",
         "odd:waits msgs=[1,0,0]",
         "odd:waits-twice msgs=[1,0,0] restarts=1",
+    ];
+    insta::assert_snapshot!(each(&lines, |line| census(&setup(line))));
+}
+
+#[test]
+fn both_systems_agree_on_crashes_and_breaks() {
+    let lines = [
+        "cbcast msgs=[1,1,0] crashes=1",
+        "reliable msgs=[1,0,0] crashes=2",
+        "reliable msgs=[1,0,0] crashes=2 agreement=regular",
+        "textbook msgs=[1,0,0] crashes=2 agreement=none",
+        "cykas msgs=[2,1,0] crashes=1",
+        "lazy msgs=[1,0,0] crashes=2",
+        "unordered msgs=[3,0] crashes=1 network=fifo",
+        "unordered msgs=[2,0] crashes=1 network=unreliable faults=2 property=fifo",
+        "unordered msgs=[1,0] crashes=1 network=duplicating restarts=1 property=liveness",
+        "resume msgs=[1,1] crashes=1 breaks=1 network=fifo",
+        "mfss msgs=1 breaks=2",
+        &format!("unordered {SCENARIO} crashes=1 breaks=1"),
+        "mfss actors=2 endless window=2 crashes=1",
+        "unordered actors=2 endless window=2 breaks=1 network=fifo property=fifo",
+    ];
+    insta::assert_snapshot!(each(&lines, |line| census(&setup(line))));
+}
+
+#[test]
+fn both_systems_agree_on_orders_sets_and_views() {
+    let lines = [
+        "unordered msgs=[2,1,0] property=fifo",
+        "unordered msgs=[2,0,0] sends=broadcast property=total-order crashes=1",
+        "unordered msgs=[1,1] sends=multicast self_sends property=total-order",
+        "sequencer msgs=[1,1] crashes=1",
+        "cbcast-sets msgs=[2,1,0]",
+        r#"cbcast-sets msgs=[2,0,0] crashes=1 property=["fifo","total-order"]"#,
+        r#"pairing-sets msgs=[1,1,0] sends=multicast property=["causality","integrity"]"#,
+        "unordered actors=2 endless window=1 sends=broadcast self_sends property=total-order",
+        "or-set msgs=[2,1]",
+        "or-set msgs=[1,1,0] network=causal crashes=1",
+        "unordered msgs=[2,1,0] network=causal breaks=1",
+        "unordered actors=2 endless window=2 network=causal crashes=1",
+        "mfss msgs=[2,0] network=causal",
+        "sequencer msgs=[1,0] network=causal",
+        "gossip msgs=[1,1] network=fifo",
+        r#"or-set scenario={"message":[{"name":"a","from":"A","to":"B"},{"name":"b","from":"A","to":"B","operation":"remove"}]}"#,
     ];
     insta::assert_snapshot!(each(&lines, |line| census(&setup(line))));
 }

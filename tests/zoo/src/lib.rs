@@ -7,7 +7,9 @@ pub mod channels;
 pub mod idlers;
 pub mod lookalikes;
 pub mod mutants;
+pub mod replicas;
 pub mod retransmit;
+pub mod survivors;
 
 /// Calls `$add!(name, type)` for each protocol whose searches end.
 #[macro_export]
@@ -41,6 +43,29 @@ macro_rules! each_protocol {
         $add!("ring", Idler<_, { idlers::PINGS_ROUND_A_RING }>);
         $add!("heartbeat", Idler<_, { idlers::BEATS }>);
         $add!("echo", Idler<_, { idlers::DELIVERS_AGAIN }>);
+    }};
+}
+
+/// The same for those that are about crashes, breaks and views.
+#[macro_export]
+macro_rules! each_survivor {
+    ($add:ident) => {{
+        use $crate::replicas::{Gossip, Greedy, Layered};
+        use $crate::survivors::{self, Lazy, Resume, Textbook};
+        $add!("lazy", Lazy<_, { survivors::SOUND }>);
+        $add!("lazy-forgets", Lazy<_, { survivors::FORGETS_LATECOMERS }>);
+        $add!("lazy-ticks", Lazy<_, { survivors::ONLY_TICKS }>);
+        $add!("textbook", Textbook<_>);
+        $add!("resume", Resume<_, { survivors::SOUND }>);
+        $add!("resume-last", Resume<_, { survivors::RESENDS_THE_LAST }>);
+        $add!("resume-repeats", Resume<_, { survivors::TAKES_REPEATS }>);
+        $add!("resume-retries", Resume<_, { survivors::RETRIES_FOR_EVER }>);
+        $add!("resume-gives-up", Resume<_, { survivors::RETRIES_UNTIL_NOTICE }>);
+        $add!("greedy", cykas::Replica<Greedy>);
+        $add!("layered", Layered<_, false>);
+        $add!("layered-hurries", Layered<_, true>);
+        $add!("gossip", Gossip<false>);
+        $add!("gossip-vain", Gossip<true>);
     }};
 }
 

@@ -8,6 +8,7 @@ fn main() -> std::process::ExitCode {
         };
     }
     zoo::each_protocol!(add);
+    zoo::each_survivor!(add);
     zoo::each_runaway!(add);
     workbench.run()
 }

@@ -10,14 +10,21 @@ mod channels;
 #[path = "../../../../tests/zoo/src/idlers.rs"]
 mod idlers;
 mod odd;
+#[path = "../../../../tests/zoo/src/replicas.rs"]
+mod replicas;
 #[path = "../../../../tests/zoo/src/retransmit.rs"]
 mod retransmit;
+mod sets;
+#[path = "../../../../tests/zoo/src/survivors.rs"]
+mod survivors;
 
 use broadcasts::{Pairing, Relay};
 use channels::Channels;
 use cykas_models::internal::{Catalogue, Config, Entry, Setup};
 use idlers::Idler;
 use serde_json::{Map, Value};
+use std::sync::Arc;
+use survivors::{Lazy, Resume, Textbook};
 
 /// `line` is a protocol's name, and then keys of a table row, like `mfss msgs=[2,1] self_sends`.
 pub fn config(line: &str) -> Result<Config, String> {
@@ -29,6 +36,11 @@ pub fn config(line: &str) -> Result<Config, String> {
     let mut keys: Map<String, Value> = rest.split_whitespace().map(key).collect();
     keys.insert("protocol".into(), protocol.into());
     serde_json::from_value(keys.into()).map_err(|error| error.to_string())
+}
+
+fn in_sets(mut entry: Entry) -> Entry {
+    entry.source = Arc::new(sets::InSets(entry.source));
+    entry
 }
 
 /// With symmetry, where the protocol has it.
@@ -53,6 +65,12 @@ pub fn try_setup(line: &str) -> Result<Setup, String> {
         Entry::new::<idlers::Leaky<false>>("leaky", ""),
         Entry::new::<retransmit::StopAndWait<_, false>>("no-second-ack", ""),
         Entry::new::<odd::Odd<_>>("odd", ""),
+        Entry::new::<Lazy<_, { survivors::SOUND }>>("lazy", ""),
+        Entry::new::<Textbook<_>>("textbook", ""),
+        Entry::new::<Resume<_, { survivors::RETRIES_UNTIL_NOTICE }>>("resume", ""),
+        Entry::new::<replicas::Gossip<false>>("gossip", ""),
+        in_sets(Entry::new::<cykas::protocols::Cbcast<_>>("cbcast-sets", "")),
+        in_sets(Entry::new::<Pairing<_>>("pairing-sets", "")),
     ] {
         catalogue.add(entry);
     }

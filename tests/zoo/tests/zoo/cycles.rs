@@ -1,9 +1,9 @@
-//! Liveness in systems that can go round for ever.
+//! Liveness and convergence in systems that can go round for ever.
 
-use crate::support::{assert_caught, assert_says, catalogue, check, zoo};
-use cykas::Property::Liveness;
+use crate::support::{assert_caught, assert_says, catalogue, check, with_survivors, zoo};
+use cykas::Property::{Convergence, Liveness};
 use cykas::{Check, Network, Sends, Verdict};
-use cykas_models::internal::{Move, Msgs, Plain, PlainState, Setup, Spec, Timer, Verb};
+use cykas_models::internal::{Move, Msgs, Plain, PlainState, Setup, Spec, Timer};
 use petgraph::algo::kosaraju_scc;
 use petgraph::graph::{DiGraph, NodeIndex};
 use petgraph::visit::EdgeRef;
@@ -13,7 +13,7 @@ use std::fs;
 use std::hash::{BuildHasher, RandomState};
 use zoo::idlers::Leaky;
 
-/// Liveness as it is defined, on the whole graph of the plain system.
+/// Liveness and convergence as they are defined, on the whole graph of the plain system.
 fn by_definition(system: &Plain) -> Verdict {
     let (mut graph, hasher) = (DiGraph::<PlainState, Move>::new(), RandomState::new());
     let mut nodes =
@@ -30,11 +30,16 @@ fn by_definition(system: &Plain) -> Verdict {
         }
         expanded += 1;
     }
-    let receipts = |node| graph.edges(node).map(|e| e.weight()).filter(|m| m.verb == Verb::Receive);
+    let receipts = |node| graph.edges(node).map(|e| e.weight()).filter(|m| m.verb.is_owed());
+    let config = &system.setup().config;
+    let is_wrong = |state: &PlainState| {
+        (config.checks(Liveness) && state.owed(config.agreement.unwrap_or_default()).count() > 0)
+            || (config.checks(Convergence) && state.divergence().is_some())
+    };
     let has_cycle = |keeps: &dyn Fn(NodeIndex) -> bool, is_fair_to_timers: bool| {
-        let waits = |node| keeps(node) && graph[node].undelivered().next().is_some();
+        // A bounded cycle sends nothing, so what is owed anywhere on it is owed all the way round.
         let part =
-            graph.filter_map(|node, _| waits(node).then_some(node), |_, action| Some(action));
+            graph.filter_map(|node, _| keeps(node).then_some(node), |_, action| Some(action));
         kosaraju_scc(&part).iter().any(|members| {
             let edges = members.iter().flat_map(|&member| part.edges(member));
             let taken: Vec<&Move> =
@@ -45,6 +50,7 @@ fn by_definition(system: &Plain) -> Verdict {
                     || states().any(|node| graph[node].timers().all(|t| t != armed))
             };
             !taken.is_empty()
+                && states().any(|node| is_wrong(&graph[node]))
                 && states().flat_map(receipts).all(|receipt| taken.contains(&receipt))
                 && (!is_fair_to_timers || states().flat_map(|n| graph[n].timers()).all(gets_turn))
         })
@@ -87,6 +93,39 @@ fn the_shortcut_agrees_with_a_search_of_the_whole_graph() {
             .iter()
             .all(|v| verdicts.contains(v))
     );
+}
+
+#[test]
+fn so_it_does_with_crashes_breaks_and_views() {
+    let (catalogue, mut verdicts) = (with_survivors(), Vec::new());
+    let timed = "ping ping-with-timer ring heartbeat channels-fake-timer channels-ticking \
+                 stop-and-wait hybrid lazy lazy-ticks resume-retries resume-gives-up";
+    let with_views = "gossip or-set greedy layered-hurries";
+    let all = timed.split(' ').map(|name| (name, Liveness));
+    for (name, property) in all.chain(with_views.split(' ').map(|name| (name, Convergence))) {
+        for (budgets, network, crashes, breaks) in [
+            (&[1, 1][..], Network::Fifo, 0, 0),
+            (&[1, 1], Network::Fifo, 1, 0),
+            (&[2, 0], Network::Unordered, 1, 0),
+            (&[1, 0, 0], Network::Unordered, 1, 0),
+            (&[1, 0], Network::Fifo, 0, 1),
+        ] {
+            let (protocol, msgs) = (Some(name.into()), Some(Msgs::ByActor(budgets.to_vec())));
+            let spec = Spec { protocol, msgs, network, crashes, breaks, ..Spec::default() };
+            let config = Spec { property: Some(property.into()), ..spec }.try_into().unwrap();
+            let expected =
+                by_definition(&Plain::new(&Setup::new(config, &catalogue).unwrap()).unwrap());
+            let check = check(name, budgets).network(network).crashes(crashes).breaks(breaks);
+            let report = check.property(property).threads(1).run().unwrap();
+            assert_eq!(report.verdict(), expected, "{report}");
+            let has_loop = report.to_trace().is_some_and(|trace| trace.contains("\"loop\""));
+            verdicts.push((property, expected, has_loop && (crashes > 0 || property != Liveness)));
+        }
+    }
+    for property in [Liveness, Convergence] {
+        assert!(verdicts.contains(&(property, Verdict::Holds, false)));
+        assert!(verdicts.contains(&(property, Verdict::Violated, true)));
+    }
 }
 
 #[test]

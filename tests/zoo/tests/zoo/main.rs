@@ -2,6 +2,7 @@
 
 mod batches;
 mod cycles;
+mod guarantees;
 mod lookalikes;
 mod multicast;
 mod runaways;

@@ -17,7 +17,23 @@ pub(crate) fn catalogue() -> Catalogue {
     catalogue
 }
 
+/// Those, and the ones that are about crashes, breaks and views.
+pub(crate) fn with_survivors() -> Catalogue {
+    let mut catalogue = catalogue();
+    macro_rules! add {
+        ($name:literal, $protocol:ty) => {
+            catalogue.add(Entry::new::<$protocol>($name, ""))
+        };
+    }
+    zoo::each_survivor!(add);
+    catalogue
+}
+
 pub(crate) fn check(name: &str, budgets: &[usize]) -> Check {
+    named(name).msgs_by_actor(budgets)
+}
+
+pub(crate) fn named(name: &str) -> Check {
     let mut check = Check::built_in(name);
     macro_rules! pick {
         ($name:literal, $protocol:ty) => {
@@ -27,8 +43,9 @@ pub(crate) fn check(name: &str, budgets: &[usize]) -> Check {
         };
     }
     zoo::each_protocol!(pick);
+    zoo::each_survivor!(pick);
     zoo::each_runaway!(pick);
-    check.msgs_by_actor(budgets)
+    check
 }
 
 /// Both systems find the same run, of this length, against this property.
