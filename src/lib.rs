@@ -1,6 +1,7 @@
 //! Check, understand and compare causal message delivery protocols.
 //!
 //! - **Write** a protocol by implementing [`Protocol`], or take one from [`protocols`].
+//!   A replicated data type implements [`Crdt`].
 //! - **Test** it with [`Check`], whose failure prints the run that goes wrong.
 //! - **Prove** a variant of Cykas with [`Prove`], which holds it to rules that suffice for all sizes.
 //! - **Study** it with the whole `cykas` command line: [`Workbench`] adds it to the catalogue.
@@ -38,7 +39,8 @@ pub use builder::Check;
 pub use cli::Workbench;
 pub use cykas_checkers::{Agreement, Property};
 pub use cykas_models::{
-    Id, Label, Network, Outbox, Payload, Protocol, Renaming, Sends, Seq, View, protocols,
+    Crdt, Id, Label, Network, Outbox, Payload, Protocol, Renaming, Replica, ReplicaPacket, Sends,
+    Seq, Tag, View, protocols,
 };
 pub use cykas_search::Strategy;
 pub use error::Error;

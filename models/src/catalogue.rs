@@ -4,7 +4,8 @@ use crate::actor::machine::Source;
 use crate::actor::rust::RustType;
 use crate::actor::vigil::Vigil;
 use crate::protocols::*;
-use crate::{Protocol, Sends, Seq};
+use crate::scenario::Scenario;
+use crate::{Protocol, Replica, Sends, Seq};
 use cykas_checkers::Agreement;
 use cykas_checkers::internal::Properties;
 use std::any::TypeId;
@@ -75,6 +76,20 @@ impl Entry {
         }
     }
 
+    /// Refuses a scenario that names an operation which it lacks. If it has none, it ignores them.
+    pub fn admit_operations(&self, scenario: &Scenario) -> Result<(), String> {
+        let Self { name, operations, .. } = self;
+        let mut named = scenario.all().filter_map(|(_, message)| message.operation.as_deref());
+        let is_known = |one: &str| operations.iter().any(|known| **known == *one);
+        match named.find(|one| !operations.is_empty() && !is_known(one)) {
+            None => Ok(()),
+            Some(one) => Err(format!(
+                "{name} has no operation {one:?}; use one of {}",
+                operations.join(", ")
+            )),
+        }
+    }
+
     fn needing(self, network: &'static str) -> Self {
         Self { needs: Some(network), ..self }
     }
@@ -112,6 +127,10 @@ impl Default for Catalogue {
             Entry::built_in::<Ses<_>>("ses", "Schiper, Eggli and Sandoz: a vector for each addressee").needing(RELIABLE),
             Entry::built_in::<KshemkalyaniSinghal<_>>("kshemkalyani-singhal", "a log of the messages that may still be overtaken").needing(RELIABLE),
             Entry::built_in::<Hybrid<_>>("hybrid", "Almeida: permits, and a timer that transmits again").needing("any"),
+            Entry::built_in::<Reliable<_>>("reliable", "cbcast that passes each message on, in case its sender crashes").needing(LOSSLESS),
+            Entry::built_in::<Uniform<_>>("uniform", "cbcast that delivers only what a majority has").needing(LOSSLESS),
+            Entry::built_in::<Sequencer<_>>("sequencer", "the first actor numbers all messages").needing(RELIABLE),
+            Entry::built_in::<Replica<OrSet>>("or-set", "a replicated set that applies each update on receipt").needing("causal"),
         ])
     }
 }
@@ -142,6 +161,7 @@ impl Catalogue {
         let is_sound = |peer: &Entry| {
             peer.needs.is_some()
                 && (entry.only_broadcasts || !peer.only_broadcasts)
+                && peer.includes_sender == entry.includes_sender
                 && peer.operations == entry.operations
                 && !(multicasts && peer.source.sends() == Sends::Unicast)
         };

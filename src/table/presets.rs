@@ -18,13 +18,14 @@ pub(crate) fn paper() -> Vec<Row> {
     ]))
 }
 
-/// The protocols that have a table of their own.
-const FIELD: [&str; 7] =
-    ["cykas-multicast", "cbcast", "barrier", "flood", "ses", "kshemkalyani-singhal", "hybrid"];
+/// The built-in protocols of [`wide`]. The later ones have other tables.
+const WIDE: &str = "cykas mfss matrix cykas-fair cykas-secret-sends cykas-as-printed \
+                    cykas-acked-yct naive-eager unordered";
 
-/// The other protocols on every network, and then the checks that take another size to show something.
+/// Those and the user's protocols on every network, and then the checks that take another size to show something.
 pub(crate) fn wide(catalogue: &Catalogue) -> Vec<Row> {
-    let is_wide = |entry: &&Entry| !(entry.is_built_in && FIELD.contains(&&*entry.name));
+    let is_wide =
+        |entry: &&Entry| !entry.is_built_in || WIDE.split(' ').any(|name| name == entry.name);
     let grid = catalogue.entries().iter().filter(is_wide).flat_map(|entry| {
         Network::ALL
             .iter()
@@ -80,6 +81,34 @@ pub(crate) fn field() -> Vec<Row> {
         json!({"protocol": "cykas", "actors": 4, "msgs": 3, "search": "symbolic"}),
         json!({"protocol": "cykas-acked-yct", "actors": 4, "msgs": 4, "search": "symbolic"}),
     ]);
+    rows(all.into())
+}
+
+/// Each promise of each protocol but the faulty ones, under each thing that can go wrong. A
+/// property has a row to itself, since a check ends at its first violation.
+pub(crate) fn guarantees(catalogue: &Catalogue) -> Vec<Row> {
+    let mut all = Vec::new();
+    for entry in catalogue.entries().iter().filter(|e| !e.is_built_in || e.needs.is_some()) {
+        let (own, connected) = match entry.needs {
+            Some("causal") => (Network::Causal, Network::Causal),
+            Some(needs) if needs.contains("fifo") => (Network::Fifo, Network::Fifo),
+            _ => (Network::Unordered, Network::Fifo),
+        };
+        let upsets = [
+            json!({"crashes": 1, "network": own}),
+            json!({"breaks": 1, "network": connected}),
+            json!({"network": Network::Lossy}),
+            json!({"network": Network::Duplicating}),
+            json!({"restarts": 1, "network": own}),
+        ];
+        for mut row in upsets {
+            (row["protocol"], row["msgs"]) = (json!(entry.name), json!([2, 1, 0]));
+            for property in entry.promises.iter() {
+                row["property"] = json!(property);
+                all.push(row.clone());
+            }
+        }
+    }
     rows(all.into())
 }
 
