@@ -1,9 +1,9 @@
 //! Checking from Rust, as in a `#[test]`.
 
 use crate::check::check;
-use crate::files;
 use crate::sweep::{Sweep, sweep};
 use crate::{Agreement, Error, Network, Property, Protocol, Report, Sends, Seq, Strategy, Verdict};
+use crate::{files, program};
 use cykas_models::internal::{Catalogue, Entry, Msgs, Spec};
 use cykas_search::internal::Options;
 use std::num::NonZero;
@@ -27,6 +27,8 @@ use std::time::Duration;
 #[must_use = "a check does nothing until `run` or `assert_holds`"]
 pub struct Check {
     catalogue: Catalogue,
+    /// What starts the protocol, if it is a program.
+    command: Option<String>,
     spec: Spec,
     scenario: Option<String>,
     options: Options,
@@ -43,7 +45,23 @@ impl Check {
     /// Checks one of the protocols that `cykas protocols` lists.
     pub fn built_in(name: &str) -> Self {
         let spec = Spec { protocol: Some(name.to_owned()), ..Spec::default() };
-        Self { catalogue: Catalogue::default(), spec, scenario: None, options: Options::default() }
+        Self {
+            catalogue: Catalogue::default(),
+            command: None,
+            spec,
+            scenario: None,
+            options: Options::default(),
+        }
+    }
+
+    /// Checks a program in any language, as `--exec` does. Each run starts it anew, and nothing is
+    /// sandboxed.
+    ///
+    /// ```no_run
+    /// cykas::Check::exec("python3 node.py").msgs(2).assert_holds();
+    /// ```
+    pub fn exec(command: &str) -> Self {
+        Self { command: Some(command.to_owned()), ..Self::built_in("") }
     }
 
     /// How many actors there are, from 1 to 8.
@@ -153,7 +171,7 @@ impl Check {
         self
     }
 
-    /// The seed of a random search.
+    /// The seed of a random search, and of a program's random numbers.
     pub fn seed(mut self, seed: u64) -> Self {
         self.options.seed = seed;
         self
@@ -192,7 +210,8 @@ impl Check {
     /// Runs the check. A violation is a [`Report`]; an [`Error`] means that there is no verdict.
     pub fn run(&self) -> Result<Report, Error> {
         let check = || {
-            let report = check(self.spec()?.try_into()?, &self.catalogue, &self.options)?;
+            let (spec, catalogue) = self.subject()?;
+            let report = check(spec.try_into()?, &catalogue, &self.options)?;
             anyhow::ensure!(report.record.stuck.is_none(), "{report}");
             Ok(report)
         };
@@ -208,13 +227,18 @@ impl Check {
     /// # Ok::<(), cykas::Error>(())
     /// ```
     pub fn sweep(&self) -> Result<Sweep, Error> {
-        let sweep = || sweep(self.spec()?, &self.catalogue, &self.options);
-        sweep().map_err(Error::of)
+        let sweep = |(spec, catalogue)| sweep(spec, &catalogue, &self.options);
+        self.subject().and_then(sweep).map_err(Error::of)
     }
 
-    fn spec(&self) -> anyhow::Result<Spec> {
+    fn subject(&self) -> anyhow::Result<(Spec, Catalogue)> {
         let scenario = self.scenario.as_deref().map(files::parse_scenario).transpose()?;
-        Ok(Spec { scenario, ..self.spec.clone() })
+        let (mut spec, mut catalogue) =
+            (Spec { scenario, ..self.spec.clone() }, self.catalogue.clone());
+        if let Some(command) = &self.command {
+            spec.protocol = Some(program::add(&mut catalogue, command, self.options.seed)?);
+        }
+        Ok((spec, catalogue))
     }
 
     /// Runs the check, and panics with the whole story unless everything holds.

@@ -2,11 +2,13 @@
 
 use crate::files::Kind;
 use crate::report::{self, Caveat, Counterexample, Record, Report, Verdict};
-use anyhow::{Context, Result, ensure};
+use anyhow::{Result, ensure};
 use cykas_checkers::Property;
-use cykas_models::internal::{Catalogue, Config, Setup, oldest_format};
+use cykas_models::internal::{Breakdown, Catalogue, Config, Setup, oldest_format};
 use cykas_search::Strategy;
-use cykas_search::internal::{self as search, Cutoff, Findings, Method, Options, Stuck, Watch};
+use cykas_search::internal::{
+    self as search, Cutoff, Failure, Findings, Method, Options, Stuck, Watch,
+};
 use std::time::Instant;
 
 pub(crate) fn check(config: Config, catalogue: &Catalogue, options: &Options) -> Result<Report> {
@@ -43,11 +45,19 @@ fn report(
 ) -> Result<Report> {
     // Before the search, during which the binary may be rebuilt.
     let version = options.shard.map(|_| report::version_of(&setup.protocol)).transpose()?;
-    let findings = search(&setup, watch)?;
+    let (findings, known_by) = (search(&setup, watch), setup.protocol.source.known_by());
+    let findings = findings.map_err(|error| match error.downcast_ref() {
+        Some(Failure::StateFull(_) | Failure::TableFull(_)) if known_by.history => {
+            error.context(Caveat::of_histories().text)
+        }
+        _ => error,
+    })?;
     let witness = findings.witness.as_ref();
     let run = witness.map(|witness| report::confirm(&setup, &witness.steps, witness.loop_start));
-    let run =
-        run.transpose().context("a violation did not recur; is the protocol deterministic?")?;
+    let run = run.transpose().map_err(|error| match error.downcast::<Breakdown>() {
+        Ok(breakdown) => breakdown.into(),
+        Err(error) => error.context("a violation did not recur; is the protocol deterministic?"),
+    })?;
     let (verdict, properties) = report::judge(&setup.config, findings.exhausted, run.as_ref());
     let is_shortest = witness.is_some_and(|witness| witness.is_shortest);
     let mut counterexample = run.as_ref().and_then(|run| Counterexample::of(run, is_shortest));
@@ -60,6 +70,10 @@ fn report(
     let is_orderly = run.is_none() && is_orderly_scenario(&setup.config, watch)?;
     let mut caveats = Caveat::all(&setup.config, verdict, is_orderly);
     caveats.extend((findings.has_shut_window && run.is_none()).then(Caveat::of_shut_window));
+    let trusts_state = known_by.its_word && !findings.exhausted.is_empty();
+    caveats.extend(trusts_state.then(Caveat::of_trusted_state));
+    let is_too_large = matches!(cutoff, Some(Cutoff::Timeout | Cutoff::Memory | Cutoff::Depth));
+    caveats.extend((known_by.history && is_too_large && run.is_none()).then(Caveat::of_histories));
     let mut record = Record {
         format: report::format_of(&setup.config, findings.has_timers, run.as_ref())
             .max(cutoff.map_or(1, Cutoff::format))
@@ -95,7 +109,9 @@ fn is_orderly_scenario(config: &Config, watch: &mut Watch) -> Result<bool> {
     // With no faults, causality is all that it can break. It has no state for a restart to lose.
     let (protocol, property) = ("unordered".into(), Some(Property::Causality.into()));
     let (faults, restarts, crashes, breaks) = Default::default();
-    let config = Config { protocol, property, faults, restarts, crashes, breaks, ..config.clone() };
+    let program = None;
+    let config =
+        Config { protocol, program, property, faults, restarts, crashes, breaks, ..config.clone() };
     let setup = Setup::new(config, &Catalogue::default())?;
     watch.begin("seeing whether messages can overtake each other in the scenario");
     Ok(search::run(&setup, &Options::default(), watch)?.is_clean())

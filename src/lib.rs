@@ -24,6 +24,7 @@ mod experiment;
 mod explorer;
 mod files;
 mod judge;
+mod program;
 mod render;
 mod report;
 mod sim;

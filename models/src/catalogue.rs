@@ -26,11 +26,20 @@ pub struct Entry {
     pub needs: Option<&'static str>,
     /// Built-in protocols are audited by our tests; all others by every check.
     pub is_built_in: bool,
-    /// Watches the handlers of a protocol that is not built in.
+    pub program: Option<Launch>,
+    /// Watches the handlers of a user's Rust protocol.
     pub vigil: Option<Arc<Vigil>>,
     pub source: Arc<dyn Source>,
     /// The type of a Rust protocol's packets.
     packets: Option<TypeId>,
+}
+
+/// How the command line started a program.
+#[derive(Clone, Debug)]
+pub struct Launch {
+    pub command: String,
+    /// For a configuration that has none stored.
+    pub seed: u64,
 }
 
 impl Entry {
@@ -69,10 +78,20 @@ impl Entry {
             operations: Vec::new(),
             needs: None,
             is_built_in: false,
+            program: None,
             vigil: None,
             source,
             packets: None,
         }
+    }
+
+    /// A program that hangs can be killed, so it needs none.
+    pub fn needs_vigil(&self) -> bool {
+        !self.is_built_in && self.program.is_none()
+    }
+
+    pub(crate) fn with_source(self, source: Arc<dyn Source>) -> Self {
+        Self { source, ..self }
     }
 
     fn needing(self, network: &'static str) -> Self {
@@ -125,9 +144,9 @@ impl Catalogue {
         }
     }
 
-    /// The same protocols, with those that are not built in under `vigil`.
+    /// The same protocols, with those that need it under `vigil`.
     pub fn under(mut self, vigil: &Arc<Vigil>) -> Self {
-        for entry in self.0.iter_mut().filter(|entry| !entry.is_built_in) {
+        for entry in self.0.iter_mut().filter(|entry| entry.needs_vigil()) {
             entry.vigil = Some(vigil.clone());
         }
         self

@@ -35,14 +35,14 @@ pub mod internal {
     pub use crate::actor::seq::noticing_looks;
     pub use crate::actor::token::Token;
     pub use crate::actor::vigil::{Call, Vigil};
-    pub use crate::catalogue::{Catalogue, Entry};
+    pub use crate::catalogue::{Catalogue, Entry, Launch};
     pub use crate::format::{NEWEST_FORMAT, oldest_format};
     pub use crate::scenario::{Scenario, ScenarioError};
     pub use crate::typed::{any_case_or_null, comma_advice, duration};
     pub use crate::world::config::*;
     pub use crate::world::host::{Host, Local};
     pub use crate::world::plain::{LEFT_UNDELIVERED, Plain};
-    pub use crate::world::settings::{Config, Setting, Spec, Takes};
+    pub use crate::world::settings::{Config, Seeded, Setting, Spec, Takes};
     pub use crate::world::setup::Setup;
     pub use crate::world::split::Split;
     pub use crate::world::state::{Mishap, PlainState};

@@ -2,8 +2,9 @@
 
 use crate::engine::{CONNECTIONS, ORDERS, Scope};
 use crate::explicit::{Order, drive};
-use crate::handlers::{Action, self_check};
+use crate::handlers::Action;
 use crate::packed::{Inspect, Job, in_smallest_layout};
+use crate::trust::{admit, blamed, vouch};
 use crate::{Cutoff, Failure, Options, Watch};
 use cykas_checkers::Event;
 use cykas_models::internal::{Feature, Setup, Verb};
@@ -31,18 +32,18 @@ pub fn admitted_charts(
 ) -> anyhow::Result<Result<BTreeSet<Chart>, Cutoff>> {
     SCOPE.accept(&setup.config)?;
     let setup = setup.with_logs();
-    if !setup.protocol.is_built_in {
-        self_check(&setup)?;
-    }
+    admit(&setup, watch)?;
     watch.begin(&format!("charting {}", setup.protocol.name));
     let census = Census { actors: setup.config.actors(), options, watch };
-    let (charts, went_wrong) = in_smallest_layout(&setup, census)?;
+    let counted = in_smallest_layout(&setup, census);
+    let (charts, went_wrong) = counted.map_err(|e| blamed(e.into(), &setup, options, watch))?;
     let name = &setup.protocol.name;
     anyhow::ensure!(
         !went_wrong,
         "{name} panics or breaks integrity, so it has no charts; `check` shows how"
     );
-    Ok(charts)
+    let cutoff = if charts.is_ok() { vouch(&setup, options, watch)? } else { None };
+    Ok(cutoff.map_or(charts, Err))
 }
 
 struct Census<'a> {

@@ -1,7 +1,7 @@
 //! Picks the engine for a check, and holds each to the features that it lists.
 
 use crate::failure::Refusal;
-use crate::handlers::self_check;
+use crate::trust::{admit, blamed, vouch};
 use crate::{Findings, Options, Strategy, Watch, cycles, explicit, symbolic};
 use anyhow::Result;
 use cykas_checkers::Property;
@@ -99,9 +99,21 @@ pub fn records_graph(setup: &Setup, options: &Options) -> bool {
 /// Searches `setup`, whose symmetry must be what `options` ask for.
 pub fn run(setup: &Setup, options: &Options, watch: &mut Watch) -> Result<Findings> {
     validate(setup, options)?;
-    if !setup.protocol.is_built_in {
-        self_check(setup)?;
+    let found = search(setup, options, watch);
+    let findings = found.map_err(|error| blamed(error, setup, options, watch))?;
+    // A loop closes only if its two ends are one state.
+    let has_loop = findings.witness.as_ref().is_some_and(|witness| witness.loop_start.is_some());
+    if findings.exhausted.is_empty() && !has_loop {
+        return Ok(findings);
     }
+    Ok(match vouch(setup, options, watch)? {
+        None => findings,
+        cutoff => Findings { exhausted: Properties::NONE, witness: None, cutoff, ..findings },
+    })
+}
+
+fn search(setup: &Setup, options: &Options, watch: &mut Watch) -> Result<Findings> {
+    admit(setup, watch)?;
     match options.method.strategy {
         Strategy::Symbolic => symbolic::run(setup, options, watch),
         _ if records_graph(setup, options) => Ok(cycles::run(setup, watch)?),

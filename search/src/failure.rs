@@ -25,9 +25,9 @@ pub enum Failure {
     Nondeterministic(String),
     #[error(
         "the protocol opts in to symmetry, but renaming the actors to {renaming:?} changes the \
-         result of {step}; fix `renamed` and `renamed_packet`, or remove them to opt out{values}"
+         result of {step}; {fix}{values}"
     )]
-    Asymmetric { renaming: Vec<usize>, step: String, values: String },
+    Asymmetric { renaming: Vec<usize>, step: String, fix: &'static str, values: String },
     #[error(
         "two states or packets are equal and print alike, but {0} tells them apart; derive \
          `PartialEq`, `Hash` and `Debug`{1}"

@@ -19,6 +19,7 @@ mod packed;
 mod stuck;
 mod symbolic;
 mod system;
+mod trust;
 mod ulimit;
 mod watchdog;
 

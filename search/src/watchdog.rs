@@ -5,7 +5,7 @@
 
 use crate::{Failure, Limits, Watch};
 use anyhow::{Context, Result, anyhow};
-use cykas_models::internal::{Call, Catalogue, Vigil, catch_panic};
+use cykas_models::internal::{Call, Catalogue, Entry, Vigil, catch_panic};
 use std::num::NonZero;
 use std::sync::Arc;
 use std::sync::mpsc::{self, RecvTimeoutError};
@@ -40,7 +40,7 @@ pub fn guarded<T: Send + 'static>(
     job: impl FnOnce(&Catalogue) -> Result<T> + Send + 'static,
 ) -> Result<T> {
     let run = |catalogue: &Catalogue| catch_panic(|| job(catalogue)).map_err(Failure::Panic)?;
-    if catalogue.entries().iter().all(|entry| entry.is_built_in) {
+    if !catalogue.entries().iter().any(Entry::needs_vigil) {
         return run(catalogue);
     }
     let (vigil, (done, results)) = (Arc::default(), mpsc::channel());

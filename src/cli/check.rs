@@ -1,12 +1,13 @@
 //! `cykas check`.
 
 use super::flags::{ModelFlags, SearchFlags, TextOrJson};
+use super::programs::ExecFlag;
 use super::{Status, catch_interrupts, note, print_beside, program};
 use crate::check::check;
 use crate::files;
 use crate::report::{Report, text};
 use crate::style::shell_word;
-use crate::trace::{Trace, as_flags};
+use crate::trace::{Trace, flags_of};
 use anyhow::Result;
 use cykas_models::internal::Catalogue;
 use cykas_search::internal::{Options, Shard};
@@ -18,6 +19,7 @@ use std::path::{Path, PathBuf};
 Examples:
   cykas check --actors 3 --msgs 3
   cykas check --protocol cykas-secret-sends --trace bug.json
+  cykas check --exec 'python3 node.py' --msgs 2
   cykas check --msgs 3,2,1 --network lossy --format json
   cykas check --protocol cykas-multicast --sends broadcast --msgs 2
   cykas check --actors 4 --msgs 3 --search symbolic
@@ -38,13 +40,16 @@ pub(super) struct Args {
     #[arg(long, short)]
     verbose: bool,
     #[command(flatten)]
+    programs: ExecFlag,
+    #[command(flatten)]
     model: ModelFlags,
     #[command(flatten)]
     search: SearchFlags,
 }
 
 pub(super) fn run(args: Args, catalogue: &Catalogue) -> Result<Status> {
-    let config = args.model.config()?;
+    let catalogue = &args.programs.start(catalogue, args.search.seed)?;
+    let config = args.model.config(catalogue)?;
     if let Some(path) = &args.trace {
         files::probe(path, args.model.scenario())?;
         let what = "a trace is JSON, which `replay --format` turns into svg, mermaid or itf";
@@ -74,7 +79,7 @@ pub(super) fn run(args: Args, catalogue: &Catalogue) -> Result<Status> {
 
 /// The command that opens the counterexample in the Explorer; empty if there is none.
 pub(super) fn invitation(report: &Report, scenario: Option<&Path>) -> String {
-    let flags = report.run.as_ref().map(|run| as_flags(run.config(), scenario));
+    let flags = report.run.as_ref().map(|run| flags_of(run.setup(), scenario));
     flags
         .map(|flags| format!("\nTo browse it:\n  {} explore {flags}\n", shell_word(program())))
         .unwrap_or_default()

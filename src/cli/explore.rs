@@ -1,6 +1,7 @@
 //! `cykas explore`.
 
 use super::flags::{ModelFlags, SearchFlags};
+use super::programs::ExecFlag;
 use super::{Status, catch_interrupts, print, replay, values};
 use crate::check::check;
 use crate::explorer::{self, Explorer};
@@ -31,6 +32,8 @@ pub(super) struct Args {
     #[arg(value_parser = values::address)]
     address: String,
     #[command(flatten)]
+    programs: ExecFlag,
+    #[command(flatten)]
     model: ModelFlags,
     #[command(flatten)]
     search: SearchFlags,
@@ -38,6 +41,7 @@ pub(super) struct Args {
 
 /// Ends on Ctrl-C, with the status that `check` or `replay` would have had.
 pub(super) fn run(args: Args, catalogue: &Catalogue) -> Result<Status> {
+    let catalogue = &args.programs.start(catalogue, args.search.seed)?;
     let (explorer, status) = if let Some(path) = &args.trace {
         let run = replay::open(path, catalogue)?;
         catch_interrupts();
@@ -46,7 +50,7 @@ pub(super) fn run(args: Args, catalogue: &Catalogue) -> Result<Status> {
         let status = replay::status(&run);
         (Explorer::serve(reserved, run, None)?, status)
     } else {
-        let config = args.model.config()?;
+        let config = args.model.config(catalogue)?;
         catch_interrupts();
         let setup = Setup::new(config.clone(), catalogue)?;
         let reserved = explorer::reserve(&args.address)?;

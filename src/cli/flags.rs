@@ -1,12 +1,13 @@
 //! The flags that several subcommands share, so that each means the same everywhere.
 
+use super::programs;
 use super::values::{budgets, memory, one_of, property, threads, timeout};
 use crate::{Property, Strategy, files};
 use anyhow::{Result, anyhow};
 use clap::error::ErrorKind;
 use clap::{Arg, ArgAction, ArgMatches, Args, Command, FromArgMatches, ValueEnum, value_parser};
 use cykas_checkers::internal::Properties;
-use cykas_models::internal::{Config, Setting, Spec, Takes};
+use cykas_models::internal::{Catalogue, Config, Setting, Spec, Takes};
 use cykas_search::internal::{Limits, Method, Options};
 use serde_json::Value;
 use std::num::NonZero;
@@ -81,7 +82,7 @@ impl FromArgMatches for WorldFlags {
 #[derive(Args)]
 #[command(next_help_heading = "What to check")]
 pub(super) struct SubjectFlags {
-    /// The protocol; `protocols` lists them [default: cykas]
+    /// The protocol; `protocols` lists them [default: the first --exec, or else cykas]
     #[arg(long, value_name = "NAME")]
     protocol: Option<String>,
     /// Check these properties alone [default: what the protocol promises, or else causality,
@@ -114,9 +115,9 @@ pub(super) struct SearchFlags {
     /// How to search: a random one can never say "holds", and a symbolic one reaches furthest
     #[arg(long, default_value = "dfs", value_parser = one_of(Strategy::ALL, Strategy::name))]
     search: Strategy,
-    /// Seed of a random search; the others need none
+    /// Seed of a random search, and of a program's random numbers
     #[arg(long, value_name = "S", default_value_t = 0)]
-    seed: u64,
+    pub(super) seed: u64,
     /// Use the paper's method: full vector clocks and no reduction
     #[arg(long)]
     plain: bool,
@@ -155,9 +156,10 @@ impl SizeFlags {
 }
 
 impl SubjectFlags {
-    pub(super) fn spec(&self) -> Spec {
+    pub(super) fn spec(&self, catalogue: &Catalogue) -> Spec {
+        let protocol = self.protocol.clone().or_else(|| programs::names(catalogue).next());
         let property = self.property.as_deref().map(Properties::of);
-        Spec { protocol: self.protocol.clone(), property, ..self.world.0.clone() }
+        Spec { protocol, property, ..self.world.0.clone() }
     }
 }
 
@@ -166,8 +168,9 @@ impl ModelFlags {
         self.size.scenario.as_deref()
     }
 
-    pub(super) fn config(&self) -> Result<Config> {
-        let spec = Spec { endless: self.endless, window: self.window, ..self.subject.spec() };
+    pub(super) fn config(&self, catalogue: &Catalogue) -> Result<Config> {
+        let spec =
+            Spec { endless: self.endless, window: self.window, ..self.subject.spec(catalogue) };
         Ok(self.size.spec(spec)?.try_into()?)
     }
 }

@@ -1,6 +1,7 @@
 //! `cykas merge`.
 
 use super::flags::TextOrJson;
+use super::programs::ExecFlag;
 use super::{Status, print};
 use crate::files::{self, Kind};
 use crate::report::merge::merge;
@@ -21,9 +22,12 @@ pub(super) struct Args {
     /// Text for people, JSON for scripts
     #[arg(long, value_enum, default_value_t)]
     format: TextOrJson,
+    #[command(flatten)]
+    programs: ExecFlag,
 }
 
 pub(super) fn run(args: Args, catalogue: &Catalogue) -> Result<Status> {
+    let catalogue = &args.programs.start(catalogue, 0)?;
     let read =
         |path: &PathBuf| Ok((files::input_name(path), files::read_json(path, Kind::Report)?));
     let merged = merge(&args.files.iter().map(read).collect::<Result<Vec<_>>>()?, catalogue)?;

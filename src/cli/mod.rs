@@ -8,6 +8,8 @@ mod explore;
 mod flags;
 mod judge;
 mod merge;
+mod new;
+mod programs;
 mod protocols;
 mod replay;
 mod simulate;
@@ -79,6 +81,7 @@ impl Workbench {
 Examples:
   cykas check --actors 3 --msgs 3
   cykas explore --protocol cykas-secret-sends
+  cykas new python mine
 
 Exit status:
   0  the search was complete, and everything holds
@@ -121,6 +124,7 @@ fn usage(error: &clap::Error) -> Result<Status> {
 #[derive(Subcommand)]
 enum Command {
     Check(check::Args),
+    New(new::Args),
     Sweep(sweep::Args),
     Explore(explore::Args),
     Replay(replay::Args),
@@ -145,6 +149,7 @@ impl Command {
     fn run(self, catalogue: &Catalogue) -> Result<Status> {
         match self {
             Self::Check(args) => check::run(args, catalogue),
+            Self::New(args) => new::run(args),
             Self::Sweep(args) => sweep::run(args, catalogue),
             Self::Explore(args) => explore::run(args, catalogue),
             Self::Replay(args) => replay::run(args, catalogue),

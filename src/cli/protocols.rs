@@ -1,6 +1,7 @@
 //! `cykas protocols`.
 
 use super::flags::TextOrJson;
+use super::programs::ExecFlag;
 use super::{Status, print};
 use crate::files::{FORMAT, to_json};
 use crate::style::columns;
@@ -21,9 +22,12 @@ pub(super) struct Args {
     /// Text for people, JSON for scripts
     #[arg(long, value_enum, default_value_t)]
     format: TextOrJson,
+    #[command(flatten)]
+    programs: ExecFlag,
 }
 
 pub(super) fn run(args: Args, catalogue: &Catalogue) -> Result<Status> {
+    let catalogue = args.programs.start(catalogue, 0)?;
     let entries = catalogue.entries().iter();
     print(&match args.format {
         TextOrJson::Text => {

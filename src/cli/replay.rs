@@ -1,5 +1,6 @@
 //! `cykas replay`.
 
+use super::programs::ExecFlag;
 use super::{Status, note, print, program};
 use crate::files::{self, Kind};
 use crate::render::{itf, mermaid, scenario, space_time, story};
@@ -14,6 +15,7 @@ use std::path::{Path, PathBuf};
 #[command(after_help = "\
 Examples:
   cykas replay bug.json
+  cykas replay bug.json --exec 'python3 node.py'
   cykas replay bug.json --format svg > bug.svg
   cykas replay bug.json --format scenario > bug.toml
 
@@ -24,6 +26,8 @@ pub(super) struct Args {
     /// A story, a space-time diagram, a Mermaid sequence diagram, the Informal Trace Format, or a scenario
     #[arg(long, value_enum, default_value_t)]
     format: Format,
+    #[command(flatten)]
+    programs: ExecFlag,
 }
 
 #[derive(Clone, Copy, Default, clap::ValueEnum)]
@@ -40,7 +44,7 @@ enum Format {
 }
 
 pub(super) fn run(args: Args, catalogue: &Catalogue) -> Result<Status> {
-    let run = open(&args.file, catalogue)?;
+    let run = open(&args.file, &args.programs.start(catalogue, 0)?)?;
     print(&match args.format {
         Format::Text => text(&run),
         Format::Svg => space_time::render(&run),

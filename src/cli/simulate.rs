@@ -1,5 +1,6 @@
 //! `cykas simulate`, and the flags that `cykas experiment` shares with it.
 
+use super::programs::{self, ExecFlag};
 use super::values::{one_of, threads};
 use super::{Status, print_beside};
 use crate::files;
@@ -40,6 +41,8 @@ pub(super) struct Args {
     #[arg(long, value_name = "FILE")]
     log: Option<PathBuf>,
     #[command(flatten)]
+    programs: ExecFlag,
+    #[command(flatten)]
     threads: ThreadFlag,
     #[command(flatten)]
     workload: WorkloadFlags,
@@ -65,6 +68,7 @@ pub(super) struct Args {
 
 const MODEL: &str = "Links and jobs";
 /// The default where a message has several addressees: a hundred would swamp every link.
+/// Nor could each of a hundred have a process of its own.
 const FEW_ACTORS: usize = 10;
 
 #[derive(Clone, Copy, Default, clap::ValueEnum)]
@@ -78,7 +82,7 @@ enum Format {
 #[derive(clap::Args)]
 #[command(next_help_heading = "Workload")]
 struct WorkloadFlags {
-    /// Number of actors, 2 to 1000 [default: 100, and 10 under broadcast or multicast]
+    /// Number of actors, 2 to 1000 [default: 100, and 10 under broadcast, multicast or --exec]
     #[arg(long, value_name = "N", visible_alias = "processes", allow_hyphen_values = true)]
     actors: Option<usize>,
     /// Messages that each actor sends: up to 10000, and fewer in a large system [default: 100]
@@ -242,7 +246,14 @@ fn default_protocols(sends: Sends, model: Model) -> &'static [&'static str] {
     }
 }
 
-pub(super) fn run(args: Args, catalogue: &Catalogue) -> Result<Status> {
+pub(super) fn run(mut args: Args, catalogue: &Catalogue) -> Result<Status> {
+    let catalogue = &args.programs.start(catalogue, args.workload.seed)?;
+    if args.protocol.is_empty() {
+        args.protocol.extend(programs::names(catalogue));
+    }
+    if !args.programs.exec.is_empty() {
+        args.workload.actors.get_or_insert(FEW_ACTORS);
+    }
     let mut protocols = sim::choose(&args.protocol, catalogue)?;
     args.probe_files()?;
     let workload = args.workload.workload(sim::settle_sends(&protocols, args.workload.sends)?)?;

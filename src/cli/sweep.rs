@@ -2,6 +2,7 @@
 
 use super::check::invitation;
 use super::flags::{LimitFlags, SubjectFlags, TextOrJson};
+use super::programs::SeededExecFlags;
 use super::{Status, catch_interrupts, print};
 use crate::sweep::sweep;
 use anyhow::Result;
@@ -21,14 +22,17 @@ pub(super) struct Args {
     #[arg(long, value_enum, default_value_t)]
     format: TextOrJson,
     #[command(flatten)]
+    programs: SeededExecFlags,
+    #[command(flatten)]
     subject: SubjectFlags,
     #[command(flatten)]
     limits: LimitFlags,
 }
 
 pub(super) fn run(args: Args, catalogue: &Catalogue) -> Result<Status> {
+    let catalogue = &args.programs.start(catalogue)?;
     catch_interrupts();
-    let sweep = sweep(args.subject.spec(), catalogue, &args.limits.options())?;
+    let sweep = sweep(args.subject.spec(catalogue), catalogue, &args.limits.options())?;
     let browse = sweep.violation().map(|report| invitation(report, None));
     print(&match args.format {
         TextOrJson::Text => sweep.to_text() + &browse.unwrap_or_default(),

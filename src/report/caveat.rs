@@ -46,6 +46,18 @@ impl Caveat {
         Self::new("shut-window", text)
     }
 
+    pub(crate) fn of_trusted_state() -> Self {
+        let text = "this trusts that the program's `state` has all that decides its future; \
+                    replays by other histories found nothing missing";
+        Self::new("trusted-state", text)
+    }
+
+    pub(crate) fn of_histories() -> Self {
+        let text = "the program gives no `state`, so each history counts as a state of its own, \
+                    and a timer can make those endless; give it a `state`";
+        Self::new("histories", text)
+    }
+
     pub(super) fn of_shard(coverage: &Coverage) -> Self {
         let Shard { index, of } = coverage.shard;
         let share = match coverage.is_empty() {

@@ -61,7 +61,7 @@ pub(crate) fn merge(reports: &[(String, Record)], catalogue: &Catalogue) -> Resu
         ensure!(
             identity(record, coverage) == identity(first, first_coverage),
             "{file} and {first_file} are shards of different checks; all need the same model \
-             flags, --plain and --no-symmetry, number of shards, and release of cykas (for a protocol of your own, the same binary)"
+             flags, --plain and --no-symmetry, number of shards, and release of cykas (for a protocol of your own, the same binary; for a program, the same command, files and --seed)"
         );
         if let Some((twin, _)) = by_index.insert(coverage.shard.index, (file, record)) {
             bail!("shard {} is given twice, in {twin} and {file}; drop one", coverage.shard.index);
@@ -93,13 +93,16 @@ pub(crate) fn merge(reports: &[(String, Record)], catalogue: &Catalogue) -> Resu
     let exhausted = records().map(Record::exhausted).fold(covered, Properties::and);
     let (verdict, properties) = judge(&first.config, exhausted, run.as_ref());
     let early_timeouts = records().find_map(|record| record.early_timeouts);
+    let mut caveats = Caveat::all(&first.config, verdict, records().any(Record::is_too_small));
+    let trusts_state = records().any(|record| record.caveats.contains(&Caveat::of_trusted_state()));
+    caveats.extend((trusts_state && run.is_none()).then(Caveat::of_trusted_state));
     Ok(Merged {
         format: format_of(&first.config, early_timeouts.is_some(), run.as_ref()),
         kind: "merge",
         protocol: first.config.protocol.clone(),
         verdict,
         properties,
-        caveats: Caveat::all(&first.config, verdict, records().any(Record::is_too_small)),
+        caveats,
         shards,
         missing_shards,
         cut_off_shards,

@@ -1,6 +1,7 @@
 //! What a shard's report covers, and whether a stored one can be believed.
 
 use super::{Caveat, Record, Verdict, judge};
+use crate::program;
 use anyhow::{Context, Result, ensure};
 use cykas_models::internal::Entry;
 use cykas_search::Strategy;
@@ -80,6 +81,9 @@ pub(crate) fn version_of(protocol: &Entry) -> Result<String> {
     let release = env!("CARGO_PKG_VERSION");
     if protocol.is_built_in {
         return Ok(release.to_owned());
+    }
+    if let Some(launch) = &protocol.program {
+        return Ok(format!("{release}+{}", digest(&program::identity(&launch.command)?)));
     }
     let binary = std::env::current_exe().and_then(std::fs::read);
     Ok(format!("{release}+{}", digest(&binary.context("cannot read this binary to identify it")?)))

@@ -37,6 +37,11 @@ impl<'a> Contest<'a> {
         let all: Vec<_> = protocols.iter().map(|p| (p.clone(), keep)).chain(unlisted).collect();
         let run = |(entry, keep): (Entry, Keep)| engine::trial(&entry, workload, model, keep);
         let mut runs: Vec<Trial> = all.into_par_iter().map(run).collect();
+        for Trial { protocol, result, .. } in &runs {
+            if let Err(Stop { kind: Stop::BREAKDOWN, cause }) = result {
+                anyhow::bail!("{}: {cause}", protocol.name);
+            }
+        }
         let baseline = runs.iter().find(|run| has_baseline && entrants::is_baseline(&run.protocol));
         let baseline = baseline.and_then(|run| run.result.clone().ok());
         runs.truncate(protocols.len());

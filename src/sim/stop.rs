@@ -11,7 +11,7 @@ pub(crate) struct Stop {
 
 impl Stop {
     pub(super) const LIMIT: &str = "limit";
-    const BREAKDOWN: &str = "error";
+    pub(super) const BREAKDOWN: &str = "error";
 
     /// Whether the protocol did wrong, and was not merely cut off.
     pub(crate) fn is_violation(&self) -> bool {

@@ -2,7 +2,7 @@
 
 use crate::style::{commas, listed, plural, safe, shell_word};
 use cykas_models::Property;
-use cykas_models::internal::{Config, Scenario, Sending, Setting};
+use cykas_models::internal::{Config, Scenario, Sending, Setting, Setup};
 use serde_json::Value;
 use std::path::Path;
 
@@ -35,8 +35,13 @@ pub(crate) fn particulars(config: &Config) -> impl Iterator<Item = String> {
 
 fn settings(config: &Config, is_shown: impl Fn(&&Setting) -> bool) -> impl Iterator<Item = String> {
     let words = config.settings().filter(is_shown).map(|setting| (setting.words)(config));
-    words
+    (words.chain(seed(config).map(|seed| format!("seed {seed}"))))
         .chain(config.property.map(|set| listed(set.iter().map(|one| one.name().into())) + " only"))
+}
+
+/// A program's, unless it is the default.
+fn seed(config: &Config) -> Option<u64> {
+    config.program.map(|program| program.seed).filter(|&seed| seed != 0)
 }
 
 /// A scenario's actors, with commas between.
@@ -45,8 +50,23 @@ pub(crate) fn cast(scenario: &Scenario) -> String {
 }
 
 /// Flags that give `config` again, ready for a shell. `scenario` is the file of its scenario.
+/// They are fit for a file, and so leave a program's command for the reader to fill in.
 pub(crate) fn as_flags(config: &Config, scenario: Option<&Path>) -> String {
-    let mut words = vec![format!("--protocol {}", shell_word(&config.protocol))];
+    flags(config, "COMMAND", scenario)
+}
+
+/// The same, with the command.
+pub(crate) fn flags_of(setup: &Setup, scenario: Option<&Path>) -> String {
+    let command = setup.protocol.program.as_ref().map_or("", |launch| &launch.command);
+    flags(&setup.config, command, scenario)
+}
+
+fn flags(config: &Config, command: &str, scenario: Option<&Path>) -> String {
+    let mut words = vec![match config.program {
+        Some(_) => format!("--exec {}", shell_word(command)),
+        None => format!("--protocol {}", shell_word(&config.protocol)),
+    }];
+    words.extend(seed(config).map(|seed| format!("--seed {seed}")));
     words.push(match &config.sending {
         Sending::Budgets(each) if each.iter().all(|&budget| budget == each[0]) => {
             format!("--actors {} --msgs {}", each.len(), each[0])

@@ -6,7 +6,7 @@ mod names;
 mod run;
 
 pub(crate) use finding::Finding;
-pub(crate) use heading::{as_flags, cast, heading, heading_without_size, particulars};
+pub(crate) use heading::{as_flags, cast, flags_of, heading, heading_without_size, particulars};
 pub(crate) use names::Names;
 pub(crate) use run::{Fate, Flight, Frame, Run, Turn};
 

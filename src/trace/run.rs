@@ -1,6 +1,7 @@
 //! Takes steps through the real protocol and the plain checkers, and records all that happens.
 
 use super::{Finding, Names};
+use crate::program::named;
 use anyhow::{Context, Result, bail, ensure};
 use cykas_checkers::{Id, MessageId, Property};
 use cykas_models::Network;
@@ -127,7 +128,7 @@ impl Run {
     }
 
     fn named(setup: &Setup, names: Names) -> Result<Self> {
-        let system = Arc::new(Plain::new(setup)?);
+        let system = Arc::new(Plain::new(&setup.clone().unmerged())?);
         let mut run = Self {
             state: system.initial(),
             system,
@@ -348,7 +349,9 @@ impl Run {
         let finding = match self.system.mishap(&self.state) {
             None => return Ok(()),
             Some(Mishap::Violation(violation)) => Finding::Violation(violation),
-            Some(Mishap::Abort(at, Abort::Panic(message))) => Finding::Panic { at, message },
+            Some(Mishap::Abort(at, Abort::Panic(message))) => {
+                Finding::Panic { at, message: self.naming(|names| named(&message, names.message)) }
+            }
             Some(Mishap::Abort(at, Abort::Hang(handler))) => Finding::Hang { at, handler },
             Some(Mishap::Abort(_, Abort::Breakdown(breakdown))) => return Err(breakdown.into()),
         };

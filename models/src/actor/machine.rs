@@ -3,6 +3,7 @@
 use super::addressees::Addressees;
 use super::digest::Digest;
 use super::token::Token;
+use crate::world::settings::Config;
 use crate::{Id, Renaming, Sends};
 use serde::{Deserialize, Serialize};
 use smallvec::SmallVec;
@@ -25,6 +26,39 @@ pub trait Source: Debug + Send + Sync + RefUnwindSafe {
 
     /// The most that it was written for.
     fn sends(&self) -> Sends;
+
+    /// Another source to use for this one check, such as one that remembers the steps taken in it.
+    fn for_check(&self, _config: &Config) -> Result<Option<Arc<dyn Source>>, Breakdown> {
+        Ok(None)
+    }
+
+    /// If its machines answer from memory, a source whose machines do not.
+    fn unmerged(&self) -> Option<Arc<dyn Source>> {
+        None
+    }
+
+    /// Tests all that its machines have answered from memory. Returns whether it came to the end
+    /// before `must_stop` said so, which it gives the count of steps tested.
+    fn vouch(
+        &self,
+        _threads: usize,
+        _must_stop: &mut dyn FnMut(u64) -> bool,
+    ) -> Result<bool, Breakdown> {
+        Ok(true)
+    }
+
+    fn known_by(&self) -> KnownBy {
+        KnownBy::default()
+    }
+}
+
+/// How a program's states have been told apart so far. Neither applies to a Rust type.
+#[derive(Clone, Copy, Debug, Default)]
+pub struct KnownBy {
+    /// Some by the `state` that it gave.
+    pub its_word: bool,
+    /// Some by the inputs that led to them.
+    pub history: bool,
 }
 
 /// A failure to run a protocol. That is an error, and never a counterexample.

@@ -166,7 +166,8 @@ impl Config {
         let values = [self.network.format(), self.checked().format()].map(|format| (true, format));
         let has_list = self.property.is_some_and(|set| set.iter().count() > 1);
         let has_operations = self.scenario().is_some_and(Scenario::has_operations);
-        let shapes = [(self.multicasts(), 2), (has_list || has_operations, 3)];
+        let is_of_format_3 = has_list || has_operations || self.program.is_some();
+        let shapes = [(self.multicasts(), 2), (is_of_format_3, 3)];
         oldest_format(settings.chain(values).chain(shapes))
     }
 }

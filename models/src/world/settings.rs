@@ -31,6 +31,13 @@ pub enum Takes {
     OneOf(fn() -> Vec<&'static str>),
 }
 
+/// Says that a protocol is a program's. A file holds no command, and so can start none.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
+#[serde(default, deny_unknown_fields, expecting = "an object, like {\"seed\": 0}")]
+pub struct Seeded {
+    pub seed: u64,
+}
+
 macro_rules! settings {
     ($($(#[doc = $help:literal])+ #[serde $serde:tt]
        $key:ident: $type:ty = ($takes:expr, format $format:literal, $words:expr);)*) => {
@@ -39,6 +46,8 @@ macro_rules! settings {
         #[serde(default, deny_unknown_fields)]
         pub struct Spec {
             pub protocol: Option<String>,
+            #[serde(skip_serializing_if = "is_default")]
+            pub program: Option<Seeded>,
             #[serde(skip_serializing_if = "is_default")]
             pub actors: Option<usize>,
             #[serde(skip_serializing_if = "Option::is_none")]
@@ -59,6 +68,7 @@ macro_rules! settings {
         #[serde(try_from = "Spec", into = "Spec")]
         pub struct Config {
             pub protocol: String,
+            pub program: Option<Seeded>,
             pub sending: Sending,
             /// The properties to check, if they are not the usual three.
             pub property: Option<Properties>,
@@ -69,16 +79,17 @@ macro_rules! settings {
             type Error = ConfigError;
 
             fn try_from(spec: Spec) -> Result<Self, ConfigError> {
-                let (sending, property) = (spec.sending()?, spec.property);
+                let (sending, property, program) = (spec.sending()?, spec.property, spec.program);
                 let protocol = spec.protocol.unwrap_or_else(|| "cykas".to_owned());
-                Self { protocol, sending, property, $($key: spec.$key,)* }.completed()
+                Self { protocol, program, sending, property, $($key: spec.$key,)* }.completed()
             }
         }
 
         impl From<Config> for Spec {
             fn from(config: Config) -> Self {
                 let (protocol, property) = (Some(config.protocol), config.property);
-                Self { protocol, property, $($key: config.$key,)* ..config.sending.into() }
+                let program = config.program;
+                Self { protocol, program, property, $($key: config.$key,)* ..config.sending.into() }
             }
         }
 

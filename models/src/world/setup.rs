@@ -1,13 +1,14 @@
 //! Everything from which an actor system is built.
 
 use super::config::{ConfigError, Sending, require};
-use super::settings::Config;
+use super::settings::{Config, Seeded};
 use crate::actor::token::Token;
 use crate::catalogue::{Catalogue, Entry};
 use crate::{Id, Renaming, Sends};
 use cykas_checkers::Agreement;
 use cykas_checkers::Property::{Causality, Convergence, FifoOrder, Integrity, Liveness};
 use cykas_checkers::internal::Properties;
+use itertools::Itertools;
 
 /// A step's renamings may deliver in other orders. These properties can be judged in each of those
 /// orders there and then, and remember nothing of it.
@@ -34,7 +35,9 @@ pub struct Setup {
 impl Setup {
     /// A setup without symmetry.
     pub fn new(mut config: Config, catalogue: &Catalogue) -> Result<Self, ConfigError> {
-        let protocol = catalogue.get(&config.protocol).map_err(|e| ConfigError(e.to_string()))?;
+        let protocol = find(&config, catalogue)?;
+        let seeded = protocol.program.as_ref().map(|launch| Seeded { seed: launch.seed });
+        config.program = config.program.or(seeded);
         config.protocol.clone_from(&protocol.name);
         config.self_sends |= protocol.includes_sender;
         config.sends = settled_sends(&config, protocol)?;
@@ -59,10 +62,12 @@ impl Setup {
             ),
         )?;
         let group = vec![Renaming::identity(config.actors())];
+        let own = protocol.source.for_check(&config).map_err(|e| ConfigError(e.0))?;
+        let source = own.unwrap_or_else(|| protocol.source.clone());
         Ok(Self {
             sound_peer: catalogue.sound_peer(protocol, config.multicasts()).cloned(),
             config,
-            protocol: protocol.clone(),
+            protocol: protocol.clone().with_source(source),
             group,
             relied_on: Vec::new(),
             plan: Vec::new(),
@@ -103,6 +108,15 @@ impl Setup {
         self
     }
 
+    /// The same check, in which each actor really goes through its whole history.
+    pub fn unmerged(mut self) -> Self {
+        if let Some(source) = self.protocol.source.unmerged() {
+            self.protocol.source = source;
+            return self.without_symmetry();
+        }
+        self
+    }
+
     /// Makes final states tell message sequence charts apart.
     pub fn with_logs(self) -> Self {
         Self { keeps_logs: true, ..self.without_symmetry() }
@@ -118,6 +132,21 @@ impl Setup {
         let token = Token::new(sender, number);
         if self.config.equal_payloads { token.veiled() } else { token }
     }
+}
+
+fn find<'a>(config: &Config, catalogue: &'a Catalogue) -> Result<&'a Entry, ConfigError> {
+    let found = catalogue.get(&config.protocol);
+    if config.program.is_none() || found.as_ref().is_ok_and(|entry| entry.program.is_some()) {
+        return found.map_err(|error| ConfigError(error.to_string()));
+    }
+    let programs = catalogue.entries().iter().filter(|entry| entry.program.is_some());
+    let given = programs.map(|entry| format!("{:?}", entry.name)).join(" and ");
+    let instead = if given.is_empty() { given } else { format!(" (--exec gave only {given})") };
+    Err(ConfigError(format!(
+        "{:?} is a program's protocol, and a file never starts a program; add --exec 'COMMAND', \
+         with the command that starts it{instead}",
+        config.protocol
+    )))
 }
 
 /// Whom the applications send to, unless it is to one actor at a time or as a scenario says.

@@ -42,7 +42,7 @@ pub(super) fn start(host: &Host) -> Result<(), Failure> {
             let twin = opening(&host.initial[renaming.actor(local.me)]);
             let expected = outcome.renamed(renaming, host)?;
             if !twin.is_like(&expected, host) || !is_armed_alike(local, &twin.local) {
-                return Err(asymmetric(renaming, step(), expected, twin));
+                return Err(asymmetric(host, renaming, step(), expected, twin));
             }
         }
     }
@@ -102,7 +102,8 @@ impl<'a> Step<'a> {
     /// The outcome of the same step among renamed actors, if that is this outcome renamed.
     fn twin(&self, renaming: &Renaming) -> Result<Outcome, Failure> {
         let expected = self.outcome.renamed(renaming, self.host)?;
-        let mismatch = |twin: &Outcome| asymmetric(renaming, self.to_string(), &expected, twin);
+        let mismatch =
+            |twin: &Outcome| asymmetric(self.host, renaming, self.to_string(), &expected, twin);
         // A `renamed` that forgets something would make states one that are not.
         if *renaming == Renaming::identity(self.host.initial.len()) {
             let is_whole = expected == self.outcome;
@@ -178,9 +179,19 @@ fn is_armed_alike(one: &Local, other: &Local) -> bool {
     one.machine.timers().len() == other.machine.timers().len()
 }
 
-fn asymmetric(by: &Renaming, step: String, expected: impl Display, twin: impl Display) -> Failure {
+fn asymmetric(
+    host: &Host,
+    by: &Renaming,
+    step: String,
+    expected: impl Display,
+    twin: impl Display,
+) -> Failure {
     let values = format!("\n  renamed afterwards  {expected}\n  renamed beforehand  {twin}");
-    Failure::Asymmetric { renaming: by.as_slice().to_vec(), step, values }
+    let fix = match host.setup.config.program {
+        Some(_) => "take `symmetric` out of the program's declarations, or add --no-symmetry",
+        None => "fix `renamed` and `renamed_packet`, or remove them to opt out",
+    };
+    Failure::Asymmetric { renaming: by.as_slice().to_vec(), step, fix, values }
 }
 
 impl Display for Step<'_> {

@@ -13,6 +13,7 @@ pub use action::Action;
 pub(crate) use parts::LocalId;
 pub use parts::PacketId;
 pub use self_check::self_check;
+pub(crate) use self_check::self_check_until;
 pub(crate) use table::{Delivered, Effect, Mint, Table};
 
 use crate::Failure;

@@ -5,7 +5,9 @@
 
 use super::audit::{self, Outcome, Step, same};
 use crate::Failure;
-use cykas_models::internal::{Host, Input, Local, Machine, Plain, Setup, catch_panic};
+use cykas_models::internal::{
+    Abort, Host, Input, Local, Machine, Mishap, Plain, Setup, catch_panic,
+};
 use rand::seq::IndexedRandom;
 use rand::{SeedableRng, rngs::SmallRng};
 use std::collections::HashMap;
@@ -16,11 +18,20 @@ const STEPS_PER_RUN: usize = 60;
 const MOST_MOVES_PER_RUN: usize = 20_000;
 
 pub fn self_check(setup: &Setup) -> Result<(), Failure> {
+    self_check_until(setup, &mut || false)
+}
+
+pub(crate) fn self_check_until(
+    setup: &Setup,
+    must_stop: &mut dyn FnMut() -> bool,
+) -> Result<(), Failure> {
+    let setup = &setup.clone().unmerged();
     let check = || {
         let (host, system) = (Host::new(setup)?, Plain::new(setup)?);
         audit::start(&host)?;
-        let mut check = Check { host, system, states: HashMap::new(), steps: HashMap::new() };
-        (0..RUNS).try_for_each(|seed| check.random_run(seed))
+        let (states, steps, has_hung) = Default::default();
+        let mut check = Check { host, system, states, steps, has_hung };
+        (0..RUNS).try_for_each(|seed| check.random_run(seed, must_stop))
     };
     catch_panic(check).map_err(Failure::Panic)?
 }
@@ -31,13 +42,22 @@ struct Check {
     /// By actor, and by what their own `Hash` writes.
     states: HashMap<(usize, u64), Machine>,
     steps: HashMap<(Local, Input), Outcome>,
+    /// Each hang takes seconds, and the search will meet this one again.
+    has_hung: bool,
 }
 
 impl Check {
-    fn random_run(&mut self, seed: u64) -> Result<(), Failure> {
+    fn random_run(
+        &mut self,
+        seed: u64,
+        must_stop: &mut dyn FnMut() -> bool,
+    ) -> Result<(), Failure> {
         let mut rng = SmallRng::seed_from_u64(seed);
         let (mut state, mut listed) = (self.system.initial(), 0);
         for _ in 0..STEPS_PER_RUN {
+            if self.has_hung || must_stop() {
+                break;
+            }
             let mut moves = self.system.moves(&state);
             moves.sort();
             let Some(action) = moves.choose(&mut rng) else { break };
@@ -48,7 +68,9 @@ impl Check {
             }
             state = self.system.take(&state, action).0;
             listed += moves.len();
-            if self.system.mishap(&state).is_some() || listed > MOST_MOVES_PER_RUN {
+            let mishap = self.system.mishap(&state);
+            self.has_hung = matches!(mishap, Some(Mishap::Abort(_, Abort::Hang(_))));
+            if mishap.is_some() || listed > MOST_MOVES_PER_RUN {
                 break;
             }
         }

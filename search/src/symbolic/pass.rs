@@ -88,7 +88,8 @@ impl Pass {
             }
             Ok(saturation.diagram.count(reached))
         };
-        let run = || match attempt(false) {
+        // Nobody can see a program look at a payload.
+        let run = || match attempt(self.setup.config.program.is_some()) {
             Err(Halt::NeedsNumbers) => attempt(true),
             outcome => outcome,
         };
