@@ -1,8 +1,10 @@
 //! The one place where users' files are read and written.
 
+mod csv;
 mod output;
 mod pasted;
 
+pub(crate) use csv::{csv_text, to_csv};
 pub(crate) use output::{pour, probe, require_extension, write};
 
 use anyhow::{Context, Result, anyhow, bail, ensure};

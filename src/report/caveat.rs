@@ -58,6 +58,11 @@ impl Caveat {
         Self::new("histories", text)
     }
 
+    /// Whether it says nothing of the check's size or settings.
+    pub(crate) fn is_about_program(&self) -> bool {
+        [Self::of_trusted_state(), Self::of_histories()].contains(self)
+    }
+
     pub(super) fn of_shard(coverage: &Coverage) -> Self {
         let Shard { index, of } = coverage.shard;
         let share = match coverage.is_empty() {

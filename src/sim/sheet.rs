@@ -1,5 +1,6 @@
 //! Rows of named values, which JSON and CSV share so that their names cannot drift apart.
 
+use crate::files;
 use serde_json::Value;
 
 pub(crate) type Row = serde_json::Map<String, Value>;
@@ -33,16 +34,12 @@ pub(crate) fn to_csv(format: Format, rows: impl IntoIterator<Item = Row>) -> Str
             names.push(name);
         }
     }
-    let write = || {
-        let mut csv = csv::Writer::from_writer(Vec::new());
-        csv.write_record(["format"].iter().chain(&names))?;
-        for row in &rows {
-            let cells = names.iter().map(|&name| cell(row.get(name)));
-            csv.write_record([(format as u32).to_string()].into_iter().chain(cells))?;
-        }
-        anyhow::Ok(String::from_utf8(csv.into_inner()?)?)
+    let header = ["format"].iter().chain(&names).map(|&name| name.to_owned()).collect();
+    let line = |row: &Row| {
+        let cells = names.iter().map(|&name| cell(row.get(name)));
+        [(format as u32).to_string()].into_iter().chain(cells).collect()
     };
-    write().expect("rows of one length are written to memory")
+    files::to_csv([header].into_iter().chain(rows.iter().map(line)))
 }
 
 /// `"by_kind": {"ack": {"bytes": 9}}` becomes `"bytes_ack": 9`. The kind is a protocol's own word,
@@ -59,11 +56,7 @@ fn flat(mut row: Row) -> Row {
 fn cell(value: Option<&Value>) -> String {
     match value {
         None | Some(Value::Null) => String::new(),
-        // A spreadsheet would run it as a formula.
-        Some(Value::String(text)) if text.trim_start().starts_with(['=', '+', '-', '@']) => {
-            format!("'{text}")
-        }
-        Some(Value::String(text)) => text.clone(),
+        Some(Value::String(text)) => files::csv_text(text),
         Some(other) => other.to_string(),
     }
 }

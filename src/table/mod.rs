@@ -1,9 +1,11 @@
 //! Tables of checks, and their use as regression tests.
 
+mod grades;
 mod presets;
 pub(crate) mod render;
 
-pub(crate) use presets::{field, paper, wide};
+pub(crate) use grades::Grades;
+pub(crate) use presets::{field, networks, paper, wide};
 
 use crate::check::check;
 use crate::files::{FORMAT, Kind};
@@ -12,7 +14,7 @@ use crate::style::grouped;
 use anyhow::{Context, Result, ensure};
 use cykas_models::internal::{Catalogue, Config, Setup, any_case_or_null, oldest_format};
 use cykas_search::Strategy;
-use cykas_search::internal::{Method, Options};
+use cykas_search::internal::{Cutoff, Method, Options};
 use serde::{Deserialize, Serialize};
 use serde_json::{Map, Value};
 
@@ -32,6 +34,9 @@ pub(crate) struct Row {
     config: Config,
     #[serde(flatten)]
     extras: Extras,
+    /// It names no protocol, and so is for whichever programs there are.
+    #[serde(skip)]
+    is_open: bool,
 }
 
 /// All of a row but its configuration. A row that has not been run has no results.
@@ -58,9 +63,9 @@ struct Extras {
     unique_states: Option<u64>,
     max_depth: Option<usize>,
     seconds: Option<f64>,
-    /// The run is a lasso, or for another reason not meant to be a shortest one.
+    /// Without one, a run that is not a shortest one was not meant to be, as a lasso is not.
     #[serde(skip)]
-    is_settled: bool,
+    cutoff: Option<Cutoff>,
     /// On reading, the keys that are left for the configuration.
     #[serde(flatten, skip_serializing)]
     rest: Map<String, Value>,
@@ -71,6 +76,7 @@ impl TryFrom<Map<String, Value>> for Row {
 
     /// Two passes, since serde cannot both flatten and refuse a mistyped key.
     fn try_from(object: Map<String, Value>) -> serde_json::Result<Self> {
+        let is_open = object.get("protocol").is_none_or(Value::is_null);
         let mut extras = Extras::deserialize(object)?;
         let config = Config::deserialize(std::mem::take(&mut extras.rest)).map_err(|error| {
             let more = if error.to_string().starts_with("unknown field") {
@@ -80,7 +86,7 @@ impl TryFrom<Map<String, Value>> for Row {
             };
             serde::de::Error::custom(format!("{error}{more}"))
         })?;
-        Ok(Self { config, extras })
+        Ok(Self { config, extras, is_open })
     }
 }
 
@@ -109,6 +115,15 @@ impl Table {
         (1..).zip(&self.rows).map(run).collect::<Result<_>>().map(Self::new)
     }
 
+    pub(crate) fn has_open_rows(&self) -> bool {
+        self.rows.iter().any(|row| row.is_open)
+    }
+
+    /// The same table, with this protocol in the rows that name none.
+    pub(crate) fn filled(&self, protocol: &str) -> Self {
+        Self::new(self.rows.iter().map(|row| row.filled(protocol)).collect())
+    }
+
     pub(crate) fn require_results(&self) -> Result<()> {
         let bare = self.rows.iter().position(|row| row.extras.verdict.is_none());
         bare.map_or(Ok(()), |index| {
@@ -121,6 +136,14 @@ impl Table {
 }
 
 impl Row {
+    fn filled(&self, protocol: &str) -> Self {
+        let mut row = self.clone();
+        if row.is_open {
+            protocol.clone_into(&mut row.config.protocol);
+        }
+        row
+    }
+
     fn options(&self, shared: &Options) -> Options {
         let Extras { search, plain, no_symmetry, .. } = self.extras;
         Options {
@@ -134,7 +157,7 @@ impl Row {
         let (found, is_explicit) = (record.counterexample, record.symbolic.is_none());
         let extras = Extras {
             verdict: Some(record.verdict),
-            is_settled: record.cutoff.is_none(),
+            cutoff: record.cutoff,
             caveats: record.caveats,
             steps: found.as_ref().filter(|found| found.shortest).map(|found| found.steps.len()),
             violates: found.map(|found| found.property),
@@ -147,7 +170,7 @@ impl Row {
             ..self.extras.clone()
         };
         let early_timeouts = record.early_timeouts.or(record.config.early_timeouts);
-        Ok(Self { config: Config { early_timeouts, ..record.config }, extras })
+        Ok(Self { config: Config { early_timeouts, ..record.config }, extras, is_open: false })
     }
 
     pub(crate) fn caveats(&self) -> &[Caveat] {
@@ -176,7 +199,7 @@ impl Row {
                 ("unique states", old.unique_states.map(grouped), new.unique_states.map(grouped)),
             ]),
             // Its search for a shortest counterexample was cut short.
-            _ if new.steps.is_none() && !new.is_settled => return None,
+            _ if new.steps.is_none() && new.cutoff.is_some() => return None,
             _ => pairs.extend([
                 ("violated property", old.violates.clone(), new.violates.clone()),
                 ("shortest counterexample", steps(old), steps(new)),
@@ -207,7 +230,7 @@ mod tests {
         let row =
             row(r#"{"msgs": [1, 0]}"#).run(&Catalogue::default(), &Options::default()).unwrap();
         assert!(row.extras.max_depth == Some(3) && row.extras.seconds.is_some());
-        assert!(row.heading().starts_with("cykas: 2 actors") && row.extras.is_settled);
+        assert!(row.heading().starts_with("cykas: 2 actors") && row.extras.cutoff.is_none());
     }
 
     #[test]
@@ -231,8 +254,9 @@ mod tests {
     fn a_counterexample_that_was_not_shortened_cannot_be_compared() {
         let stored = row(r#"{"verdict": "violated", "steps": 8}"#);
         let mut fresh = row(r#"{"verdict": "violated"}"#);
+        fresh.extras.cutoff = Some(Cutoff::Timeout);
         assert_eq!(stored.differences(&fresh), None);
-        fresh.extras.is_settled = true;
+        fresh.extras.cutoff = None;
         let expected = ["shortest counterexample: expected 8, found none"];
         assert_eq!(stored.differences(&fresh).unwrap(), expected);
     }

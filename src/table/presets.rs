@@ -18,6 +18,13 @@ pub(crate) fn paper() -> Vec<Row> {
     ]))
 }
 
+/// For programs: a small size, on every network.
+pub(crate) fn networks() -> Vec<Row> {
+    rows(
+        Network::ALL.iter().map(|network| json!({"msgs": [2, 1, 1], "network": network})).collect(),
+    )
+}
+
 /// The protocols that have a table of their own.
 const FIELD: [&str; 7] =
     ["cykas-multicast", "cbcast", "barrier", "flood", "ses", "kshemkalyani-singhal", "hybrid"];

@@ -11,6 +11,7 @@ mod judge;
 mod limits;
 mod multicast;
 mod names;
+mod programs;
 mod renderings;
 mod report;
 mod scenarios;

@@ -1,9 +1,10 @@
-//! A table as text, Markdown or LaTeX.
+//! A table as text, Markdown, LaTeX or CSV.
 
 mod latex;
 
 use super::{Row, Table};
-use crate::style::{columns, grouped, plural, safe, size};
+use crate::files::{csv_text, to_csv};
+use crate::style::{columns, defused, grouped, plural, safe, size};
 use crate::trace::{cast, particulars};
 use cykas_models::internal::Sending;
 use cykas_search::Strategy;
@@ -37,6 +38,21 @@ impl Row {
         parts.join(", ")
     }
 
+    fn network(&self) -> String {
+        match (self.config.network.name(), self.config.faults()) {
+            (name, 0) => name.to_owned(),
+            (name, faults) => format!("{name} ({faults})"),
+        }
+    }
+
+    /// For a table in which it is a column.
+    pub(super) fn title(&self) -> String {
+        match &*self.extras.note {
+            "" => format!("{}, {}", self.size(), self.network()),
+            note => note.to_owned(),
+        }
+    }
+
     /// The symbolic search counts other states than the rest, and a row has room for 64 bits.
     fn unique_states(&self) -> Option<String> {
         let count = self.extras.unique_states?;
@@ -50,23 +66,12 @@ impl Row {
 
     fn cells(&self) -> Vec<String> {
         let (config, extras) = (&self.config, &self.extras);
-        let faults =
-            if config.faults() > 0 { format!(" ({})", config.faults()) } else { String::new() };
-        let verdict = match (&extras.violates, extras.steps) {
-            (Some(property), Some(steps)) => {
-                format!("violated: {property} in {}", plural(steps, "step"))
-            }
-            (Some(property), None) => format!("violated: {property}"),
-            (None, _) => {
-                extras.verdict.map(|verdict| verdict.name().to_owned()).unwrap_or_default()
-            }
-        };
         let caveats = extras.caveats.iter().map(|caveat| format!(" ({})", safe(&caveat.text)));
-        let verdict = verdict + &caveats.collect::<String>();
+        let verdict = verdict(self) + &caveats.collect::<String>();
         vec![
             config.protocol.clone(),
             self.size(),
-            config.network.name().to_owned() + &faults,
+            self.network(),
             extras.total_states.map(grouped).unwrap_or_default(),
             self.unique_states().unwrap_or_default(),
             extras.max_depth.map(|depth| depth.to_string()).unwrap_or_default(),
@@ -77,48 +82,89 @@ impl Row {
     }
 }
 
-/// The header and the cells, without the last column if no row has a note.
-fn grid(table: &Table) -> (&'static [&'static str], impl Iterator<Item = Vec<String>>) {
-    let width = HEADER.len() - usize::from(table.rows.iter().all(|row| row.extras.note.is_empty()));
-    (&HEADER[..width], table.rows.iter().map(move |row| row.cells()[..width].to_vec()))
+pub(super) fn verdict(Row { extras, .. }: &Row) -> String {
+    match (&extras.violates, extras.steps) {
+        (Some(property), Some(steps)) => {
+            format!("violated: {property} in {}", plural(steps, "step"))
+        }
+        (Some(property), None) => format!("violated: {property}"),
+        (None, _) => extras.verdict.map(|verdict| verdict.name().to_owned()).unwrap_or_default(),
+    }
 }
 
-pub(crate) fn text(table: &Table) -> String {
-    let (header, rows) = grid(table);
-    columns(header, rows, NUMERIC)
+/// Cells of text under a header.
+pub(crate) struct Grid {
+    header: Vec<String>,
+    rows: Vec<Vec<String>>,
+    numeric: Range<usize>,
+    /// A column that would push the table off any page, if each cell were on one line.
+    wordy: Option<usize>,
 }
 
-pub(crate) fn markdown(table: &Table) -> String {
-    let escape = |c: char| if r"\`*_[]<>|&~$!#".contains(c) { format!("\\{c}") } else { c.into() };
-    let escape = |cell: &str| cell.chars().map(escape).collect();
-    let (header, rows) = grid(table);
-    let rule =
-        (0..header.len()).map(|column| if NUMERIC.contains(&column) { "--:|" } else { "---|" });
-    let rows = rows.map(|cells| format!("| {} |\n", joined(&cells, escape, " | ")));
-    format!(
-        "| {} |\n|{}\n{}",
-        header.join(" | "),
-        rule.collect::<String>(),
-        rows.collect::<String>()
-    )
+impl Table {
+    /// Without the last column if no row has a note.
+    pub(crate) fn grid(&self) -> Grid {
+        let has_notes = self.rows.iter().any(|row| !row.extras.note.is_empty());
+        let width = HEADER.len() - usize::from(!has_notes);
+        Grid {
+            header: HEADER[..width].iter().map(|&title| title.to_owned()).collect(),
+            rows: self.rows.iter().map(|row| row.cells()[..width].to_vec()).collect(),
+            numeric: NUMERIC,
+            wordy: self.rows.iter().any(|row| !row.caveats().is_empty()).then_some(NUMERIC.end),
+        }
+    }
+
+    /// With every column, and numbers that a spreadsheet can read.
+    pub(crate) fn sheet(&self) -> Grid {
+        let cells = |row: &Row| {
+            let mut cells = row.cells();
+            cells[NUMERIC].iter_mut().for_each(|number| number.retain(|c| c != ','));
+            cells
+        };
+        Grid::new(HEADER.map(String::from).into(), self.rows.iter().map(cells).collect())
+    }
 }
 
-pub(crate) fn latex(table: &Table) -> String {
-    let (header, rows) = grid(table);
-    let has_caveats = table.rows.iter().any(|row| !row.caveats().is_empty());
-    let alignment = header.iter().enumerate().map(|(column, &title)| match title {
-        _ if NUMERIC.contains(&column) => "r",
-        // On one line, a caveat would push the table off any page.
-        "Verdict" if has_caveats => "p{6cm}",
-        _ => "l",
-    });
-    let rows: String = rows.map(|cells| joined(&cells, latex::escape, " & ") + " \\\\\n").collect();
-    let fallback = if rows.contains(r"\cykaschar") { latex::FALLBACK } else { "" };
-    format!(
-        "% Needs \\usepackage{{booktabs}}\n{fallback}\\begin{{tabular}}{{{}}}\n\\toprule\n{} \\\\\n\\midrule\n{rows}\\bottomrule\n\\end{{tabular}}\n",
-        alignment.collect::<String>(),
-        header.join(" & ")
-    )
+impl Grid {
+    pub(super) fn new(header: Vec<String>, rows: Vec<Vec<String>>) -> Self {
+        Self { header, rows, numeric: 0..0, wordy: None }
+    }
+
+    pub(crate) fn to_text(&self) -> String {
+        let header: Vec<_> = self.header.iter().map(String::as_str).collect();
+        columns(&header, self.rows.clone(), self.numeric.clone())
+    }
+
+    pub(crate) fn to_markdown(&self) -> String {
+        let escape =
+            |c: char| if r"\`*_[]<>|&~$!#".contains(c) { format!("\\{c}") } else { c.into() };
+        let escape = |cell: &str| cell.chars().map(escape).collect();
+        let line = |cells: &Vec<String>| format!("| {} |\n", joined(cells, escape, " | "));
+        let rule = |column| if self.numeric.contains(&column) { "--:|" } else { "---|" };
+        let rule: String = (0..self.header.len()).map(rule).collect();
+        format!("{}|{rule}\n{}", line(&self.header), self.rows.iter().map(line).collect::<String>())
+    }
+
+    pub(crate) fn to_latex(&self) -> String {
+        let alignment = (0..self.header.len()).map(|column| match column {
+            _ if self.numeric.contains(&column) => "r",
+            _ if self.wordy == Some(column) => "p{6cm}",
+            _ => "l",
+        });
+        let line = |cells: &Vec<String>| joined(cells, latex::escape, " & ") + " \\\\\n";
+        let rows: String = self.rows.iter().map(line).collect();
+        let body = format!("{}\\midrule\n{rows}", line(&self.header));
+        let fallback = if body.contains(r"\cykaschar") { latex::FALLBACK } else { "" };
+        format!(
+            "% Needs \\usepackage{{booktabs}}\n{fallback}\\begin{{tabular}}{{{}}}\n\\toprule\n{body}\\bottomrule\n\\end{{tabular}}\n",
+            alignment.collect::<String>(),
+        )
+    }
+
+    pub(crate) fn to_csv(&self) -> String {
+        let cells = |row: &Vec<String>| row.iter().map(|cell| csv_text(&defused(cell))).collect();
+        to_csv([&self.header].into_iter().chain(&self.rows).map(cells))
+    }
 }
 
 fn joined(cells: &[String], escape: impl Fn(&str) -> String, separator: &str) -> String {
