@@ -229,7 +229,7 @@ class Lazy(Direct):
     def crashed(self, peer: int) -> None:
         self.dead.add(peer)
         for packet in sorted(self.had):
-            for actor in set(range(self.actors)) - {self.me, peer}:
+            for actor in set(range(self.actors)) - {self.me, peer, packet[0]}:
                 cykas.transmit(actor, packet)
 
 
