@@ -184,7 +184,7 @@ impl AnyMachine for Running {
     }
 
     fn renamed(&self, renaming: &Renaming) -> Result<Machine, Breakdown> {
-        if renaming.as_slice().is_sorted() {
+        if renaming.is_identity() {
             return Ok(self.copy());
         }
         let last = self.program.memo.renamed_node(self.node().key, renaming)?;
@@ -231,7 +231,7 @@ impl AnyPacket for Parcel {
     }
 
     fn renamed(&self, renaming: &Renaming) -> Result<Packet, Breakdown> {
-        if renaming.as_slice().is_sorted() {
+        if renaming.is_identity() {
             return Ok(Packet(Arc::new(self.clone())));
         }
         let memo = self.memo.upgrade().expect("a system keeps its source");

@@ -3,7 +3,7 @@
 use super::action::Action;
 use super::audit::{self, Audited};
 use super::memo::Memo;
-use super::parts::{InFlight, Interned, Interner, LocalId, PacketId};
+use super::parts::{InFlight, Interned, Interner, LocalId, PacketId, Part};
 use crate::Failure;
 use cykas_models::Id;
 use cykas_models::internal::{
@@ -17,6 +17,11 @@ use std::sync::{Mutex, MutexGuard, OnceLock, PoisonError};
 
 /// Makes the token of a send from the sender's state, and the mark that the engine gave the action.
 pub(crate) type Mint = fn(&Setup, &Local, u16) -> Token;
+
+/// An endless run counts no sends, and marks each with its number. All others have no mark.
+pub(crate) fn counting(setup: &Setup, sender: &Local, mark: u16) -> Token {
+    setup.token(sender.me, sender.sent + usize::from(mark))
+}
 
 /// What one step of one actor does.
 pub(crate) struct Effect {
@@ -57,8 +62,8 @@ impl From<&Delivery> for Delivered {
 pub(crate) struct Table {
     pub(crate) host: Host,
     mint: Mint,
-    locals: Interner<Local>,
-    packets: Interner<InFlight>,
+    pub(super) locals: Interner<Local>,
+    pub(super) packets: Interner<InFlight>,
     /// Few protocols have any, and the others do not pay for them.
     timeouts: OnceLock<Memo<Vec<Action>>>,
     timers: Mutex<IndexSet<Timer>>,
@@ -100,6 +105,11 @@ impl Table {
         self.failure.get_or_init(|| failure);
     }
 
+    #[inline]
+    pub(crate) fn has_failed(&self) -> bool {
+        self.failure.get().is_some()
+    }
+
     /// What has made the table untrustworthy, if anything.
     pub(crate) fn failure(&self) -> Option<Failure> {
         self.failure.get().cloned()
@@ -113,6 +123,22 @@ impl Table {
     #[inline]
     pub(crate) fn packet(&self, id: PacketId) -> &Interned<InFlight> {
         &self.packets.all[id.index()]
+    }
+
+    /// One under each renaming of the group.
+    #[inline]
+    pub(crate) fn local_hashes(&self, id: LocalId) -> &[u64] {
+        self.hashes(self.local(id))
+    }
+
+    #[inline]
+    pub(crate) fn packet_hashes(&self, id: PacketId) -> &[u64] {
+        self.hashes(self.packet(id))
+    }
+
+    #[inline]
+    fn hashes<'a, T: Part>(&self, part: &'a Interned<T>) -> &'a [u64] {
+        part.hashes(&self.host.setup.group, |breakdown| self.fail(breakdown.into()))
     }
 
     #[inline]
@@ -215,9 +241,11 @@ impl Table {
         packets: Vec<(Id, Packet)>,
     ) -> Result<SmallVec<[PacketId; 4]>, Failure> {
         let intern = |(to, packet)| {
-            let index =
-                self.packets.intern(InFlight { from, to, packet }, &self.host.setup.group)?;
-            Ok(PacketId::new(index, from, to))
+            let index = self.packets.intern(InFlight { from, to, packet })?;
+            let id = PacketId::new(index, from, to);
+            // Here, a panic in `renamed_packet` is caught.
+            self.packet_hashes(id);
+            Ok(id)
         };
         packets.into_iter().map(intern).collect()
     }
@@ -226,8 +254,12 @@ impl Table {
         if !local.timers().is_empty() {
             self.has_timers.store(true, Relaxed);
         }
-        let first_sends = self.host.sends(&local).take_while(|&place| place < 8);
-        let first_sends = first_sends.map(|place| 1 << place).sum();
-        Ok(LocalId::new(self.locals.intern(local, &self.host.setup.group)?, first_sends))
+        Ok(self.local_id(self.locals.intern(local)?))
+    }
+
+    pub(super) fn local_id(&self, index: usize) -> LocalId {
+        let first_sends =
+            self.host.sends(&self.locals.all[index].value).take_while(|&place| place < 8);
+        LocalId::new(index, first_sends.map(|place| 1 << place).sum())
     }
 }

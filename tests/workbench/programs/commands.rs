@@ -26,7 +26,12 @@ fn every_search_tells_a_sound_program_from_a_faulty_one() {
     if lacks("python3") {
         return;
     }
-    for (flags, clean) in [("--search symbolic", 0), ("--search random --timeout 1s", 3)] {
+    for (flags, clean) in [
+        ("--search symbolic", 0),
+        ("--search reduced", 0),
+        ("--search auto", 0),
+        ("--search random --timeout 1s", 3),
+    ] {
         exec(&node("Numbered"), &format!("check --msgs 2,1 {flags}")).text(clean);
         let line = format!("check --msgs 2,1,0 {flags}").replace("1s", "1m");
         exec(&node("Numbered"), &line).says(1, "✗ causality");
