@@ -11,6 +11,7 @@ from pathlib import Path
 import checker
 import judge
 import pictures
+import programs
 import reach
 import reduced
 import simulator
@@ -27,6 +28,7 @@ JOBS: dict[str, Callable[[Bench], None]] = {
     "reduced": reduced.race,
     "checker": checker.costs,
     "features": checker.features,
+    "programs": programs.cost,
     "simulator": simulator.speed,
     "judge": judge.speed,
     "reach": reach.climb_all,
