@@ -44,7 +44,7 @@ class Numbered(Direct):
         self.sent[to[0]] += 1
 
     def receive(self, sender: int, packet: Any) -> None:
-        self.held.add((sender, *packet))
+        self.held.add((sender, packet[0], packet[1]))
         self.release()
 
     def release(self) -> None:
