@@ -26,6 +26,7 @@ mod experiment;
 mod explorer;
 mod files;
 mod judge;
+mod program;
 mod prove;
 mod render;
 mod report;

@@ -12,6 +12,7 @@ import checker
 import judge
 import pictures
 import proof
+import programs
 import reach
 import reduced
 import simulator
@@ -28,6 +29,7 @@ JOBS: dict[str, Callable[[Bench], None]] = {
     "reduced": reduced.race,
     "checker": checker.costs,
     "features": checker.features,
+    "programs": programs.cost,
     "simulator": simulator.speed,
     "judge": judge.speed,
     "proof": proof.write,

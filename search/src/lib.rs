@@ -22,6 +22,7 @@ mod register;
 mod stuck;
 mod symbolic;
 mod system;
+mod trust;
 mod ulimit;
 mod walk;
 mod watchdog;

@@ -18,6 +18,13 @@ pub(crate) fn paper() -> Vec<Row> {
     ]))
 }
 
+/// For programs: a small size, on every network.
+pub(crate) fn networks() -> Vec<Row> {
+    rows(
+        Network::ALL.iter().map(|network| json!({"msgs": [2, 1, 1], "network": network})).collect(),
+    )
+}
+
 /// The built-in protocols of [`wide`]. The later ones have other tables.
 const WIDE: &str = "cykas mfss matrix cykas-fair cykas-secret-sends cykas-as-printed \
                     cykas-acked-yct naive-eager unordered";

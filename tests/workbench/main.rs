@@ -12,6 +12,7 @@ mod judge;
 mod limits;
 mod multicast;
 mod names;
+mod programs;
 mod prove;
 mod renderings;
 mod report;

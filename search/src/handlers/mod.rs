@@ -14,6 +14,7 @@ pub use action::Action;
 pub use parts::PacketId;
 pub(crate) use parts::{LocalId, orbit};
 pub use self_check::self_check;
+pub(crate) use self_check::self_check_until;
 pub(crate) use table::{Delivered, Effect, Mint, Table, counting};
 
 use crate::Failure;
