@@ -11,4 +11,5 @@ pub(crate) mod scenario;
 pub(crate) mod space_time;
 pub(crate) mod steps;
 pub(crate) mod story;
+pub(crate) mod views;
 mod words;
