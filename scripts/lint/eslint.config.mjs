@@ -7,4 +7,5 @@ export default [
     languageOptions: { globals: globals.nodeBuiltin },
     rules: { eqeqeq: "error", "prefer-const": "error", "no-unused-vars": ["error", { argsIgnorePattern: "^_" }] },
   },
+  { files: ["src/explorer/*.mjs", "scripts/browser/*.mjs"], languageOptions: { globals: globals.browser } },
 ];

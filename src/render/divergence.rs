@@ -1,6 +1,6 @@
 //! Where a protocol first departs from a sound one that has the same packets.
 
-use super::words;
+use super::{foreign, words};
 use crate::trace::Run;
 use cykas_checkers::{Id, MessageId};
 
@@ -31,6 +31,7 @@ impl Divergence {
             // The peer for multicast shows the same state in other words.
             let may_compare = all.is_empty() && !run.config().multicasts();
             if let Some((field, value)) = other_field(run, &peer, time).filter(|_| may_compare) {
+                let value = foreign::bounded(value);
                 let words = format!("the first difference from {name}, whose {field} is {value}");
                 all.push(Self { time, words });
             }

@@ -12,10 +12,34 @@ pub(crate) const ENDS: [&str; 2] = ["from", "to"];
 /// itf-py makes a named tuple of each record, and `from` is a keyword in Python.
 pub(crate) const PYTHON_ENDS: [&str; 2] = ["sender", "receiver"];
 
+/// The fields that only some runs need. All records of a variable have the same fields, so this is
+/// for the whole run.
+struct Extras {
+    batches: bool,
+    crashes: bool,
+    views: bool,
+    prints: bool,
+}
+
+impl Extras {
+    fn of(run: &Run) -> Self {
+        let mut actors = run.snapshots.iter().flat_map(|snapshot| &snapshot.actors);
+        Self {
+            batches: run.flights.iter().any(|flight| flight.messages.len() > 1),
+            crashes: run.config().crashes > 0,
+            views: actors.any(|actor| actor.view.is_some()),
+            prints: run
+                .frames
+                .iter()
+                .flat_map(|frame| &frame.turns)
+                .any(|turn| !turn.printed.is_empty()),
+        }
+    }
+}
+
 pub(crate) fn render(run: &Run, ends: [&str; 2]) -> Result<String> {
     let run = &run.with_exact_names()?;
-    // All records of a variable have the same fields, so this is for the whole run.
-    let has_batches = run.flights.iter().any(|flight| flight.messages.len() > 1);
+    let extras = Extras::of(run);
     let mut trace = json!({
         "#meta": {
             "format": "ITF",
@@ -26,7 +50,7 @@ pub(crate) fn render(run: &Run, ends: [&str; 2]) -> Result<String> {
             "status": if run.finding.is_some() { "violation" } else { "ok" },
         },
         "vars": ["action", "actors", "in_flight", "undelivered"],
-        "states": (0..=run.frames.len()).map(|time| state(run, time, ends, has_batches)).collect::<Value>(),
+        "states": (0..=run.frames.len()).map(|time| state(run, time, ends, &extras)).collect::<Value>(),
     });
     if let Some(start) = run.loop_start {
         // The last state is the one at `start` again, so what follows it is the one after that.
@@ -35,14 +59,25 @@ pub(crate) fn render(run: &Run, ends: [&str; 2]) -> Result<String> {
     Ok(to_json(&trace))
 }
 
-fn state(run: &Run, time: usize, [from, to]: [&str; 2], has_batches: bool) -> Value {
+fn state(run: &Run, time: usize, [from, to]: [&str; 2], extras: &Extras) -> Value {
     let (names, snapshot) = (&run.names, &run.snapshots[time]);
     let actors = snapshot.actors.iter().enumerate().map(|(actor, view)| {
-        let record = json!({
+        let mut record = json!({
             "id": {"#bigint": actor.to_string()},
             "secret_mode": view.in_secret_mode,
             "state": {"#map": view.fields},
         });
+        if extras.crashes {
+            record["crashed"] = view.has_crashed.into();
+        }
+        if extras.views {
+            record["view"] = view.view.as_ref().map_or("", |(_, text)| text).into();
+        }
+        if extras.prints {
+            let mut turns = run.frames[..time].last().into_iter().flat_map(|frame| &frame.turns);
+            record["printed"] =
+                turns.find(|turn| turn.actor == actor).map_or("", |turn| &turn.printed).into();
+        }
         json!([names.actor(actor), record])
     });
     let in_flight =
@@ -54,7 +89,7 @@ fn state(run: &Run, time: usize, [from, to]: [&str; 2], has_batches: bool) -> Va
                 "packet": flight.kind,
                 "message": messages.last().map_or("", String::as_str),
             });
-            if has_batches {
+            if extras.batches {
                 packet["messages"] = messages.into();
             }
             packet

@@ -17,18 +17,38 @@ impl Journey {
     pub(super) fn of(run: &Run, message: MessageId, to: Id) -> Option<Self> {
         let frames = || (1..).zip(&run.frames);
         let flights = || run.flights.iter().filter(|f| f.brings(message, to));
-        let arrivals = flights().filter_map(|flight| match flight.fate {
-            Fate::Received(time) => Some(time),
-            _ => None,
-        });
         let is_delivery = |(_, frame): &(_, &Frame)| frame.delivered().any(|d| d == (message, to));
         Some(Self {
             sent: frames().find(|(_, frame)| frame.sent == Some(message))?.0,
             left: flights().map(|flight| flight.left).min(),
-            arrived: arrivals.min(),
+            arrived: flights().filter_map(|flight| flight.fate.arrival()).min(),
             delivered: frames().find(is_delivery).map(|(time, _)| time),
         })
     }
+}
+
+/// When, after `since`, `actor` first lost a message that it may have had: in a crash or a restart.
+pub(super) fn loss(run: &Run, message: MessageId, actor: Id, since: usize) -> Option<usize> {
+    let forgets = |frame: &Frame| {
+        frame.turns.iter().any(|turn| turn.actor == actor && turn.forgotten.contains(&message))
+    };
+    let restart = (1..).zip(&run.frames).skip(since).find(|(_, frame)| forgets(frame));
+    restart.map(|(time, _)| time).or(run.crash_of(actor))
+}
+
+/// The messages that happened before `message`.
+pub(super) fn past(run: &Run, message: MessageId) -> BTreeSet<MessageId> {
+    // Going back in time, these are the actors whose steps lead to it.
+    let (mut actors, mut past) = (BTreeSet::new(), BTreeSet::from([message]));
+    for frame in run.frames.iter().rev() {
+        past.extend(frame.delivered().filter(|(_, at)| actors.contains(at)).map(|(m, _)| m));
+        if let Some(sent) = frame.sent.filter(|m| past.contains(m) || actors.contains(&m.sender)) {
+            past.insert(sent);
+            actors.insert(sent.sender);
+        }
+    }
+    past.remove(&message);
+    past
 }
 
 /// The steps that a story picks out.
@@ -39,37 +59,75 @@ pub(super) struct Highlight {
 
 impl Highlight {
     pub(super) fn of(run: &Run) -> Option<Self> {
-        let chain: BTreeSet<_> = causal_chain(run).into_iter().map(|(_, time)| time).collect();
-        if !chain.is_empty() {
-            return Some(Self {
-                times: chain,
-                meaning: "the steps of that causal chain".to_owned(),
-            });
-        }
-        let victims = run.finding.as_ref()?.1.victims();
+        let (end, finding) = run.finding.as_ref()?;
+        let times = |points: Vec<(Id, usize)>| points.into_iter().map(|(_, time)| time).collect();
+        let name = |message| run.names.message(message);
+        let (times, meaning): (BTreeSet<_>, _) = match *finding {
+            Finding::Violation(Violation::Causality { .. }) => {
+                (times(causal_chain(run)), "of that causal chain".to_owned())
+            }
+            Finding::Violation(Violation::Fifo { early, overtaken, .. }) => (
+                times(causal_chain(run)),
+                format!("by which {} overtakes {}", name(early), name(overtaken)),
+            ),
+            Finding::Violation(Violation::TotalOrder { .. }) => {
+                (times(opposite_deliveries(run)), "of those deliveries".to_owned())
+            }
+            Finding::Violation(Violation::Convergence { one, other, .. }) => {
+                let view = |time: usize, actor: Id| &run.snapshots[time].actors[actor].view;
+                let changes = |&time: &usize| {
+                    [one, other].iter().any(|&actor| view(time - 1, actor) != view(time, actor))
+                };
+                ((1..=*end).filter(changes).collect(), "that change one of these views".to_owned())
+            }
+            _ => Self::handling(run, finding.victims()),
+        };
+        (!times.is_empty()).then(|| Self { times, meaning: format!("the steps {meaning}") })
+    }
+
+    fn handling(run: &Run, victims: Vec<(MessageId, Id)>) -> (BTreeSet<usize>, String) {
         let messages: BTreeSet<_> = victims.into_iter().map(|(message, _)| message).collect();
         let has_victim = |some: &[MessageId]| some.iter().any(|m| messages.contains(m));
         let handling = (1..).zip(&run.frames).filter(|(_, frame)| {
             has_victim(frame.sent.as_slice())
-                || frame.turns.iter().any(|turn| has_victim(&turn.delivered))
+                || frame.delivered().any(|(message, _)| messages.contains(&message))
                 || run.flight_in(frame).is_some_and(|flight| has_victim(&flight.messages))
         });
-        let departures = run.flights.iter().filter(|f| has_victim(&f.messages)).map(|f| f.left);
+        let carriers = run.flights.iter().filter(|flight| has_victim(&flight.messages));
+        let departures =
+            carriers.flat_map(|flight| [Some(flight.left), flight.fate.time()]).flatten();
         let times: BTreeSet<_> = handling.map(|(time, _)| time).chain(departures).collect();
         let names = listed(messages.iter().map(|&message| run.names.message(message)));
-        (!times.is_empty())
-            .then(|| Self { times, meaning: format!("the steps that handle {names}") })
+        (times, format!("that handle {names}"))
     }
 }
 
+/// The actors and times of the four deliveries that break total order. Empty unless the run does.
+pub(super) fn opposite_deliveries(run: &Run) -> Vec<(Id, usize)> {
+    let Some((_, Finding::Violation(Violation::TotalOrder { at, first, second, other, .. }))) =
+        run.finding
+    else {
+        return Vec::new();
+    };
+    let delivery = |(actor, message)| Some((actor, Journey::of(run, message, actor)?.delivered?));
+    [(at, first), (at, second), (other, second), (other, first)]
+        .into_iter()
+        .filter_map(delivery)
+        .collect()
+}
+
 /// The actors and times that link the send of the overtaken message to the delivery that overtakes
-/// it. Empty unless the run breaks causality.
+/// it. Empty unless the run breaks causality or FIFO order.
 pub(super) fn causal_chain(run: &Run) -> Vec<(Id, usize)> {
     let Some((_, Finding::Violation(violation))) = &run.finding else {
         return Vec::new();
     };
-    let Violation::Causality { at, early, overtaken, chain, .. } = violation else {
-        return Vec::new();
+    let (at, early, overtaken, chain) = match violation {
+        Violation::Causality { at, early, overtaken, chain, .. } => {
+            (at, early, overtaken, &chain[..])
+        }
+        Violation::Fifo { at, early, overtaken, .. } => (at, early, overtaken, &[][..]),
+        _ => return Vec::new(),
     };
     let send =
         |message: MessageId| Journey::of(run, message, *at).map(|j| (message.sender, j.sent));

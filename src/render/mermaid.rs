@@ -2,9 +2,9 @@
 
 use super::divergence::Divergence;
 use super::steps::Telling;
-use super::{conclusion, words};
+use super::{changes, conclusion, views, words};
 use crate::style::grouped;
-use crate::trace::Run;
+use crate::trace::{Fate, Flight, Run};
 
 /// Mermaid's default `maxTextSize`, in UTF-16 units as JavaScript counts.
 const MAX_TEXT_SIZE: usize = 50_000;
@@ -29,31 +29,47 @@ pub(crate) fn render(run: &Run) -> String {
     let participant =
         |actor| format!("participant a{actor} as {}", escape(&run.names.actor(actor)));
     let mut lines: Vec<_> = (0..actors).map(participant).collect();
+    let opening = Some(words::opening(run)).filter(|packets| !packets.is_empty());
+    lines.extend(opening.map(|packets| note(&everyone, &format!("at the start, {packets}"))));
+    let arrow = |flight: &Flight, arrow: &str, fate: &str| {
+        format!(
+            "a{}{arrow}a{}: {} {fate}",
+            flight.from,
+            flight.to,
+            escape(&words::packet(run, flight))
+        )
+    };
     for ((time, telling), frame) in Telling::all(run).zip(&run.frames) {
         if run.loop_start == Some(time - 1) {
             lines.push("loop for ever".to_owned());
         }
         let (from, to) = (frame.step.from, frame.step.to[0]);
+        let over = Vec::from_iter(frame.turns.iter().map(|turn| format!("a{}", turn.actor)));
+        let over = if over.is_empty() { format!("a{from}") } else { over.join(",") };
         let sign = telling.mark.map(|mark| format!("{} ", mark.glyph())).unwrap_or_default();
         lines.push(match telling.arrow {
             Some((arrow, words)) => format!("a{from}{arrow}a{to}: {time}. {}", escape(&words)),
-            None => note(
-                &format!("a{}", frame.turns.first().map_or(from, |turn| turn.actor)),
-                &format!("{time}. {sign}{}", telling.sentence),
-            ),
+            None => note(&over, &format!("{time}. {sign}{}", telling.sentence)),
         });
-        let effects = words::effects(run, time);
-        let over: Vec<_> = frame.turns.iter().map(|turn| format!("a{}", turn.actor)).collect();
-        lines.extend((!effects.is_empty()).then(|| note(&over.join(","), &effects)));
+        let cut = run.flights.iter().filter(|flight| flight.fate == Fate::Cut(time));
+        lines.extend(cut.map(|flight| arrow(flight, "-x", "is cut off")));
+        let effects = Some(words::effects(run, time)).filter(|effects| !effects.is_empty());
+        let under =
+            effects.into_iter().chain(changes::of_view(run, time)).chain(words::prints(run, time));
+        lines.extend(under.map(|line| note(&over, &line)));
     }
     lines.extend(run.loop_start.map(|_| "end".to_owned()));
-    for flight in run.flights.iter().filter(|flight| flight.is_in_flight_at(run.frames.len())) {
-        let label = escape(&words::packet(run, flight));
-        lines.push(format!("a{}--)a{}: {label} is still in flight", flight.from, flight.to));
+    for flight in run.in_flight() {
+        lines.push(arrow(
+            flight,
+            "--)",
+            if run.holds_back(flight) { "is held back" } else { "is still in flight" },
+        ));
     }
-    let divergence = Divergence::all(run).into_iter().map(Divergence::sentence).collect::<Vec<_>>();
-    lines
-        .extend(conclusion::lines(run).iter().chain(&divergence).map(|line| note(&everyone, line)));
+    let ending = (conclusion::lines(run).into_iter())
+        .chain(Divergence::all(run).into_iter().map(Divergence::sentence))
+        .chain(conclusion::views(run, views::sentences));
+    lines.extend(ending.map(|line| note(&everyone, &line)));
     format!("sequenceDiagram\n    {}\n", lines.join("\n    "))
 }
 

@@ -4,6 +4,8 @@ mod changes;
 pub(crate) mod conclusion;
 pub(crate) mod diagram;
 mod divergence;
+mod foreign;
+mod guarantee;
 pub(crate) mod itf;
 mod journey;
 pub(crate) mod mermaid;
@@ -11,5 +13,8 @@ pub(crate) mod scenario;
 pub(crate) mod space_time;
 pub(crate) mod steps;
 pub(crate) mod story;
+#[cfg(test)]
+mod tests;
 pub(crate) mod views;
+mod whereabouts;
 mod words;

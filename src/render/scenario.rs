@@ -47,8 +47,9 @@ pub(crate) fn render(run: &Run, program: &str) -> Result<String> {
             }
             frame.step.to.iter().for_each(|&to| due[to].push(message));
         }
-        for Turn { actor, delivered, .. } in &frame.turns {
-            heard[*actor].extend(due[*actor].extract_if(.., |message| delivered.contains(message)));
+        for turn @ &Turn { actor, .. } in &frame.turns {
+            let is_delivered = |message: &mut MessageId| turn.delivered().any(|m| m == *message);
+            heard[actor].extend(due[actor].extract_if(.., is_delivered));
         }
     }
 

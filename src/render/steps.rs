@@ -2,7 +2,6 @@
 
 use super::diagram::Mark;
 use super::words;
-use crate::style::safe;
 use crate::trace::{Flight, Run};
 use cykas_checkers::MessageId;
 use cykas_models::internal::{Move, Step, Timer, Verb};
@@ -45,7 +44,8 @@ impl Telling {
         };
         match step.action {
             Verb::Send => {
-                let operation = step.operation.as_ref().map(|name| format!(" ({})", safe(name)));
+                let operation =
+                    step.operation.as_ref().map(|name| format!(" ({})", run.names.shown(name)));
                 plain(format!("{from} sends {sent}{} to {to}", operation.unwrap_or_default()))
             }
             Verb::Receive if flight.is_some_and(|flight| flight.relays().is_some()) => Self {
@@ -58,6 +58,10 @@ impl Telling {
                     packet.clone() + &origin,
                 )),
                 ..plain(format!("{to} receives {packet} from {from}"))
+            },
+            Verb::Drop if flight.is_some_and(|flight| run.may_be_unsent(flight, time)) => Self {
+                arrow: Some(("--x", format!("{packet} never got out"))),
+                ..plain(format!("{from}'s crash came before {packet} got out to {to}"))
             },
             Verb::Drop => Self {
                 arrow: Some(("-x", format!("{packet} is dropped"))),
@@ -81,9 +85,13 @@ impl Telling {
             Verb::Restart => {
                 Self { mark: Some(Mark::Restart), ..plain(format!("{from} restarts")) }
             }
-            Verb::Crash => plain(format!("{from} crashes")),
-            Verb::Notice => plain(format!("{to} hears that {from} has crashed")),
+            Verb::Crash => Self { mark: Some(Mark::Crash), ..plain(format!("{from} crashes")) },
+            Verb::Notice => Self {
+                mark: Some(Mark::Notice),
+                ..plain(format!("{to} hears that {from} has crashed"))
+            },
             Verb::Break => Self {
+                mark: Some(Mark::Break),
                 defeats: |needs| needs != "any",
                 ..plain(format!("the connection between {from} and {to} breaks, and is made again"))
             },
@@ -95,12 +103,39 @@ impl Telling {
     }
 }
 
-/// A step that the run could take next, as a sentence.
-pub(crate) fn prospect(run: &Run, action: &Move, step: &Step) -> String {
+/// Each step that the run could take next, with a sentence that no other has.
+pub(crate) fn prospects(run: &Run) -> Vec<(Step, String)> {
+    let choices = run.choices();
+    let sentences: Vec<_> =
+        choices.iter().map(|(action, step)| prospect(run, action, step)).collect();
+    let told =
+        choices.into_iter().zip(&sentences).enumerate().map(|(index, ((_, step), sentence))| {
+            let alike = |some: &[String]| some.iter().filter(|other| *other == sentence).count();
+            match alike(&sentences) {
+                1 => (step, sentence.clone()),
+                all => (
+                    step,
+                    format!(
+                        "{sentence} (number {} of {all} that differ inside)",
+                        alike(&sentences[..=index])
+                    ),
+                ),
+            }
+        });
+    told.collect()
+}
+
+fn prospect(run: &Run, action: &Move, step: &Step) -> String {
     let flight = run.flight_of(action).map(|index| &run.flights[index]);
     let sent = run.frames.iter().filter(|frame| frame.sent.is_some_and(|m| m.sender == step.from));
     let next = run.names.name_for(MessageId::new(step.from, sent.count()));
     let telling = Telling::new(run, run.frames.len() + 1, step, &next, flight);
     // Only packets need the aside, to be told apart.
-    if flight.is_some() { telling.caption() } else { telling.sentence }
+    match flight {
+        Some(flight) if step.nth.is_some() && telling.aside.is_empty() => {
+            format!("{}, transmitted in step {}", telling.sentence, flight.left)
+        }
+        Some(_) => telling.caption(),
+        None => telling.sentence,
+    }
 }

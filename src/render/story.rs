@@ -3,70 +3,145 @@
 use super::divergence::Divergence;
 use super::journey::Highlight;
 use super::steps::Telling;
-use super::{changes, conclusion, words};
-use crate::style::{BAD, GOOD, QUIET, UNSURE, defused, paint, wrapped};
+use super::{changes, conclusion, foreign, views, words};
+use crate::style::{BAD, GOOD, QUIET, UNSURE, paint, unpainted, wrapped};
 use crate::trace::Run;
+use cykas_models::internal::Verb;
 use std::fmt::Write;
 
 const UNDER_STEP: &str = "        ";
 const CONTINUED: &str = "            ";
 
+/// The fields of built-in protocols that neither the paper nor their names explain.
+const GLOSSARY: [(&str, &str, &str); 1] = [(
+    "cykas-secret-sends",
+    "may answer",
+    "the sender of an actor's latest eager message, to which it transmits even in secret mode",
+)];
+
 pub(crate) fn tell(run: &Run) -> String {
     let (highlight, divergences) = (Highlight::of(run), Divergence::all(run));
-    let mut text = String::new();
-    for (time, telling) in Telling::all(run) {
+    let mut text = opening(run);
+    for time in 1..=run.frames.len() {
         if run.loop_start == Some(time - 1) {
             text += "     and then, again and again:\n";
         }
-        let mark =
-            if highlight.as_ref().is_some_and(|h| h.times.contains(&time)) { '*' } else { ' ' };
-        text += &wrapped(&telling.caption(), &format!("{mark}{time:>2}. "), "     ");
-        let effects = words::effects(run, time);
-        if !effects.is_empty() {
-            text += &wrapped(&effects, UNDER_STEP, CONTINUED);
-        }
-        for divergence in divergences.iter().filter(|divergence| divergence.time == time) {
-            text += &wrapped(&paint(UNSURE, &divergence.words), "      ≠ ", CONTINUED);
-        }
-        for line in run.frames[time - 1].turns.iter().flat_map(|turn| turn.printed.lines()) {
-            text += &wrapped(&defused(line), &format!("{UNDER_STEP}> "), CONTINUED);
-        }
-        for change in changes::of(run, time) {
-            text += &wrapped(&paint(QUIET, &change), UNDER_STEP, CONTINUED);
-        }
+        let is_marked = highlight.as_ref().is_some_and(|highlight| highlight.times.contains(&time));
+        text += &passage(run, time, is_marked, &divergences);
     }
     text.push('\n');
-    let conclusion = conclusion::lines(run);
-    let Some((headline, details)) = conclusion.split_first() else {
+    if run.finding.is_none() {
         return text + &paint(GOOD, "✓ this one run is clean") + "\n";
-    };
-    text += &wrapped(&paint(BAD, headline), "", "  ");
+    }
     let legend = highlight.map(|highlight| format!("* marks {}", highlight.meaning));
-    text.extend(details.iter().chain(&legend).map(|line| wrapped(line, "    ", "      ")));
+    text + &ending(run, glossary(run).chain(legend))
+}
+
+fn opening(run: &Run) -> String {
+    match words::opening(run) {
+        none if none.is_empty() => none,
+        packets => wrapped(&format!("at the start, {packets}"), "     ", UNDER_STEP),
+    }
+}
+
+/// One step, with all that goes under it.
+fn passage(run: &Run, time: usize, is_marked: bool, divergences: &[Divergence]) -> String {
+    let number = format!("{}{time:>2}. ", if is_marked { '*' } else { ' ' });
+    let mut text = wrapped(&Telling::of(run, time).caption(), &number, "     ");
+    let effects = Some(words::effects(run, time)).filter(|effects| !effects.is_empty());
+    for line in effects.into_iter().chain(changes::of_view(run, time)) {
+        text += &wrapped(&line, UNDER_STEP, CONTINUED);
+    }
+    for divergence in divergences.iter().filter(|divergence| divergence.time == time) {
+        text += &wrapped(&paint(UNSURE, &divergence.words), "      ≠ ", CONTINUED);
+    }
+    for line in words::prints(run, time) {
+        text += &wrapped(&line, UNDER_STEP, CONTINUED);
+    }
+    for change in changes::of_fields(run, time) {
+        text += &wrapped(&paint(QUIET, &change), UNDER_STEP, CONTINUED);
+    }
     text
 }
 
-/// The last state: each actor's fields, and what is in flight.
-pub(crate) fn state(run: &Run) -> String {
-    let now = run.frames.len();
-    let mut text = String::new();
-    for (actor, view) in run.snapshots[now].actors.iter().enumerate() {
-        let mode = if view.in_secret_mode { " (in secret mode)" } else { "" };
-        let armed = run.snapshots[now].timers.iter().filter(|(owner, _)| *owner == actor);
-        let mode = armed
-            .fold(mode.to_owned(), |text, (_, timer)| format!("{text} (⏱ timer {timer} is armed)"));
-        let _ = writeln!(text, "{}{mode}", run.names.actor(actor));
-        text.extend(view.fields.iter().map(|(name, value)| format!("    {name}: {value}\n")));
-        text.extend(view.view.iter().map(|(_, view)| format!("    (view): {view}\n")));
-    }
-    text += "In flight\n";
-    for flight in run.flights.iter().filter(|flight| flight.is_in_flight_at(now)) {
-        let (from, to) = (run.names.actor(flight.from), run.names.actor(flight.to));
-        let origin = words::origin(run, flight);
-        let _ = writeln!(text, "    {} from {from} to {to}{origin}", words::packet(run, flight));
-    }
-    if !run.flights.iter().any(|flight| flight.is_in_flight_at(now)) {
-        text += "    nothing\n";
+/// What went wrong, then `notes`, then any two views. Empty for a clean run.
+fn ending(run: &Run, notes: impl Iterator<Item = String>) -> String {
+    let mut lines = conclusion::lines(run).into_iter();
+    let Some(headline) = lines.next() else { return String::new() };
+    let mut text = wrapped(&paint(BAD, &headline), "", "  ");
+    text.extend(lines.chain(notes).map(|line| wrapped(&line, "    ", "      ")));
+    let table = conclusion::views(run, views::side_by_side);
+    if !table.is_empty() {
+        text += &format!("\n    {}\n", table.join("\n    "));
     }
     text
+}
+
+fn glossary(run: &Run) -> impl Iterator<Item = String> {
+    let fields = || {
+        run.snapshots.iter().flat_map(|snapshot| &snapshot.actors).flat_map(|actor| &actor.fields)
+    };
+    (GLOSSARY.iter())
+        .filter(move |(protocol, field, _)| {
+            run.config().protocol == *protocol && fields().any(|(name, _)| name == field)
+        })
+        .map(|(_, field, meaning)| format!("\"{field}\" is {meaning}"))
+}
+
+/// Where a run stands: its last step, what has gone wrong, each actor, and what is in flight.
+pub(crate) fn situation(run: &Run) -> String {
+    let last = match run.frames.len() {
+        0 => opening(run),
+        now => passage(run, now, false, &[]),
+    };
+    let parts = [last, ending(run, glossary(run)), actors(run) + &in_flight(run)];
+    unpainted(&Vec::from_iter(parts.into_iter().filter(|part| !part.is_empty())).join("\n"))
+}
+
+fn actors(run: &Run) -> String {
+    const VIEW_WIDTH: usize = 400;
+    let (now, mut text) = (&run.snapshots[run.frames.len()], String::new());
+    for (id, actor) in now.actors.iter().enumerate() {
+        text += &run.names.actor(id);
+        text.extend(run.crash_of(id).map(|time| format!(" (crashed in step {time})")));
+        text.extend(actor.in_secret_mode.then_some(" (in secret mode)"));
+        let armed = now.timers.iter().filter(|(owner, _)| *owner == id);
+        text.extend(armed.map(|(_, timer)| format!(" (⏱ timer {timer} is armed)")));
+        text.push('\n');
+        text.extend(
+            actor
+                .view
+                .iter()
+                .map(|(_, view)| format!("    view: {}\n", views::start(view, VIEW_WIDTH))),
+        );
+        for (name, value) in &actor.fields {
+            let _ = writeln!(text, "    {}: {}", foreign::bounded(name), foreign::bounded(value));
+        }
+    }
+    text
+}
+
+fn in_flight(run: &Run) -> String {
+    let name = |actor| run.names.actor(actor);
+    let mut lines = Vec::new();
+    for flight in run.in_flight() {
+        let (packet, origin) = (words::packet(run, flight), words::origin(run, flight));
+        let held = if run.holds_back(flight) { ", held back by the causal network" } else { "" };
+        lines.push(format!(
+            "{packet} from {} to {}{origin}{held}",
+            name(flight.from),
+            name(flight.to)
+        ));
+    }
+    for (notice, _) in run.choices().iter().filter(|(action, _)| action.verb == Verb::Notice) {
+        lines.push(format!(
+            "the notice to {} that {} has crashed",
+            name(notice.to[0]),
+            name(notice.from)
+        ));
+    }
+    format!(
+        "In flight\n    {}\n",
+        if lines.is_empty() { "nothing".to_owned() } else { lines.join("\n    ") }
+    )
 }

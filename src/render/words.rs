@@ -1,13 +1,15 @@
 //! A packet, and what a protocol did in a step, in words.
 
-use crate::trace::{Flight, Run, Turn};
+use super::foreign;
+use crate::style::listed;
+use crate::trace::{Fate, Flight, Frame, Run, Turn};
 use cykas_checkers::MessageId;
 
 /// `m2 (eager)` or `m2+m3 (batch)` for a packet with messages, and `ACK` for one without.
 pub(super) fn packet(run: &Run, flight: &Flight) -> String {
     match &*flight.messages {
-        [] => flight.kind.to_uppercase(),
-        messages => format!("{} ({})", run.names.messages(messages), flight.kind),
+        [] => run.names.shown(&flight.kind.to_uppercase()),
+        messages => format!("{} ({})", run.names.messages(messages), run.names.shown(&flight.kind)),
     }
 }
 
@@ -18,20 +20,44 @@ pub(super) fn origin(run: &Run, flight: &Flight) -> String {
         return String::new();
     }
     let time = flight.left;
-    if time == 0 {
-        return ", transmitted at the start".to_owned();
+    let when = if time == 0 { "at the start".to_owned() } else { format!("in step {time}") };
+    // Of several that left together, nothing says which one answers what.
+    let (place, count) = run.place_among_its_like(flight);
+    if count > 1 {
+        return format!(", number {} of {count} transmitted {when}", place + 1);
     }
-    let Some(asked) = run.flight_in(&run.frames[time - 1]).filter(|f| f.from == flight.to) else {
-        return format!(", transmitted in step {time}");
+    let frame = time.checked_sub(1).map(|index| &run.frames[index]);
+    let asked = frame.and_then(|frame| run.flight_in(frame)).filter(|f| f.from == flight.to);
+    let (Some(frame), Some(asked)) = (frame, asked) else {
+        return format!(", transmitted {when}");
     };
     let what = match &*asked.messages {
         [] => format!("the {}", packet(run, asked)),
         messages => run.names.messages(messages),
     };
+    // An ACK may stand for another message, if the step delivered one or left its own undelivered.
+    let is_about_it = frame.delivered().all(|(message, _)| asked.messages.contains(&message))
+        && asked
+            .messages
+            .iter()
+            .all(|&m| !run.snapshots[time].undelivered.contains(&(m, asked.to)));
     match &*flight.kind {
-        "ack" => format!(", for {what} of step {time}"),
+        "ack" if is_about_it => format!(", for {what} of step {time}"),
         _ => format!(", transmitted in step {time} in answer to {what}"),
     }
+}
+
+/// What the actors transmit before the first step; empty if nothing.
+pub(super) fn opening(run: &Run) -> String {
+    let of = |actor| {
+        let packets = transmissions(
+            run,
+            &Vec::from_iter(run.transmitted(0).filter(|f| f.from == actor)),
+            None,
+        );
+        (!packets.is_empty()).then(|| format!("{} {}", run.names.actor(actor), packets.join(", ")))
+    };
+    (0..run.config().actors()).filter_map(of).collect::<Vec<_>>().join("; ")
 }
 
 /// What the protocol did in step `time`; empty if nothing that shows.
@@ -42,7 +68,32 @@ pub(super) fn effects(run: &Run, time: usize) -> String {
         effects if turns.len() > 1 => Some(format!("{} {effects}", run.names.actor(turn.actor))),
         effects => Some(effects),
     };
-    turns.iter().filter_map(told).collect::<Vec<_>>().join("; ")
+    losses(run, time)
+        .into_iter()
+        .chain(turns.iter().filter_map(told))
+        .collect::<Vec<_>>()
+        .join("; ")
+}
+
+/// What the actors printed in step `time`, each line behind a `>`.
+pub(super) fn prints(run: &Run, time: usize) -> Vec<String> {
+    let turns = &run.frames[time - 1].turns;
+    let of = |turn: &Turn| {
+        let who = if turns.len() > 1 { run.names.actor(turn.actor) } else { String::new() };
+        foreign::printed(&turn.printed).into_iter().map(move |line| format!("{who}> {line}"))
+    };
+    turns.iter().flat_map(of).collect()
+}
+
+/// The packets in flight that a break or a crash takes with it.
+fn losses(run: &Run, time: usize) -> Option<String> {
+    let is_lost =
+        |f: &&Flight| f.left < time && [Fate::Cut(time), Fate::Vanished(time)].contains(&f.fate);
+    let name =
+        |flight: &Flight| format!("{} to {}", packet(run, flight), run.names.actor(flight.to));
+    let lost: Vec<_> = run.flights.iter().filter(is_lost).map(name).collect();
+    let verb = if lost.len() == 1 { "is" } else { "are" };
+    (!lost.is_empty()).then(|| format!("{} {verb} lost", listed(lost)))
 }
 
 fn effects_of(run: &Run, time: usize, turn: &Turn) -> String {
@@ -51,18 +102,23 @@ fn effects_of(run: &Run, time: usize, turn: &Turn) -> String {
         return String::new();
     }
     let transmitted: Vec<_> = run.transmitted(time).filter(|f| f.from == actor).collect();
-    let mut effects: Vec<_> =
-        turn.delivered.iter().map(|&m| format!("delivers {}", run.names.message(m))).collect();
+    let delivery = |set: &Vec<MessageId>| {
+        let names = listed(set.iter().map(|&message| run.names.message(message)));
+        format!("delivers {names}{}", if set.len() > 1 { " together" } else { "" })
+    };
+    let mut effects: Vec<_> = turn.sets.iter().map(delivery).collect();
     let arrived = run.flight_in(frame).into_iter().flat_map(|flight| &flight.messages).copied();
     let undelivered = &run.snapshots[time].undelivered;
     let is_undelivered = |m: &MessageId| undelivered.iter().any(|(u, _)| u == m);
-    effects.extend(arrived.filter(|m| !turn.delivered.contains(m)).map(|m| {
-        let name = run.names.message(m);
-        match undelivered.contains(&(m, actor)) {
-            true => format!("does not deliver {name}"),
-            false => format!("has no need of {name}"),
-        }
-    }));
+    effects.extend(arrived.filter(|m| turn.delivered().all(|delivered| delivered != *m)).map(
+        |m| {
+            let name = run.names.message(m);
+            match undelivered.contains(&(m, actor)) {
+                true => format!("does not deliver {name}"),
+                false => format!("has no need of {name}"),
+            }
+        },
+    ));
 
     let in_secret_mode = |time: usize| run.snapshots[time].actors[actor].in_secret_mode;
     let (was_secret, is_secret) = (in_secret_mode(time - 1), in_secret_mode(time));
@@ -73,20 +129,7 @@ fn effects_of(run: &Run, time: usize, turn: &Turn) -> String {
     effects.extend(
         buffered.filter(is_undelivered).map(|m| format!("buffers {}", run.names.message(m))),
     );
-    for copies in transmitted
-        .chunk_by(|a, b| (&a.kind, &a.messages) == (&b.kind, &b.messages) && a.to != b.to)
-    {
-        let (flight, to) = (copies[0], copies.iter().map(|copy| copy.to).collect::<Vec<_>>());
-        let (what, whom) = (packet(run, flight), run.names.actors(&to));
-        let is_the_send = frame.sent.is_some_and(|sent| flight.messages.contains(&sent));
-        effects.push(match flight.relays() {
-            Some(sender) => format!("relays {}'s {what} to {whom}", run.names.actor(sender)),
-            None if is_the_send && to.len() == 1 && to == *frame.step.to => {
-                format!("transmits {what}")
-            }
-            None => format!("transmits {what} to {whom}"),
-        });
-    }
+    effects.extend(transmissions(run, &transmitted, Some(frame)));
     if was_secret && is_secret {
         if transmitted.iter().any(|flight| !flight.messages.is_empty()) {
             effects.push("although in secret mode".to_owned());
@@ -95,4 +138,23 @@ fn effects_of(run: &Run, time: usize, turn: &Turn) -> String {
         }
     }
     effects.join(", ")
+}
+
+/// One actor's packets of one step. Copies for several actors are told as one.
+fn transmissions(run: &Run, flights: &[&Flight], frame: Option<&Frame>) -> Vec<String> {
+    let are_copies =
+        |a: &&Flight, b: &&Flight| (&a.kind, &a.messages) == (&b.kind, &b.messages) && a.to != b.to;
+    let told = |copies: &[&Flight]| {
+        let (flight, to) = (copies[0], copies.iter().map(|copy| copy.to).collect::<Vec<_>>());
+        let (what, whom) = (packet(run, flight), run.names.actors(&to));
+        let is_the_send = |frame: &Frame| {
+            frame.sent.is_some_and(|sent| flight.messages.contains(&sent)) && to == *frame.step.to
+        };
+        match flight.relays() {
+            Some(sender) => format!("relays {}'s {what} to {whom}", run.names.actor(sender)),
+            None if to.len() == 1 && frame.is_some_and(is_the_send) => format!("transmits {what}"),
+            None => format!("transmits {what} to {whom}"),
+        }
+    };
+    flights.chunk_by(are_copies).map(told).collect()
 }

@@ -2,7 +2,7 @@
 
 use cykas_checkers::{Id, MessageId, Property, Violation};
 
-#[derive(Clone)]
+#[derive(Clone, PartialEq)]
 pub(crate) enum Finding {
     Violation(Violation),
     /// The run's loop is fair, and never delivers this message.

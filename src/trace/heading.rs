@@ -13,7 +13,12 @@ pub(crate) fn heading(config: &Config) -> String {
             format!("up to {} each", plural(budgets[0], "message"))
         }
         Sending::Budgets(budgets) => format!("up to {budgets:?} messages"),
-        Sending::Endless { window, .. } => format!("sending for ever with a window of {window}"),
+        Sending::Endless { window, .. } => {
+            format!(
+                "sending for ever, each with at most {} under way (the window)",
+                plural(*window, "message")
+            )
+        }
         Sending::Scenario(scenario) => format!("a scenario ({})", cast(scenario)),
     };
     with_size(config, vec![plural(config.actors(), "actor"), program])

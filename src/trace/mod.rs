@@ -1,14 +1,21 @@
 //! A run as data.
 
+mod choice;
 mod finding;
+mod flight;
+mod frame;
 mod heading;
+mod lasso;
 mod names;
+mod recording;
 mod run;
 
 pub(crate) use finding::Finding;
+pub(crate) use flight::{Fate, Flight};
+pub(crate) use frame::{Frame, Snapshot, Turn};
 pub(crate) use heading::{as_flags, cast, heading, heading_without_size, particulars};
 pub(crate) use names::Names;
-pub(crate) use run::{Fate, Flight, Frame, Run, Turn};
+pub(crate) use run::Run;
 
 use crate::files::Kind;
 use anyhow::{Result, ensure};

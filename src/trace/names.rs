@@ -34,7 +34,8 @@ impl Names {
         Self { is_exact: true, ..self.clone() }
     }
 
-    fn shown(&self, name: &str) -> String {
+    /// Any other name of the user's, such as an operation's.
+    pub(crate) fn shown(&self, name: &str) -> String {
         if self.is_exact { name.to_owned() } else { safe(name) }
     }
 

@@ -47,6 +47,8 @@ pub(super) struct Canvas {
     height: f64,
     /// The centre and width of each label so far.
     labels: Vec<(Xy, f64)>,
+    /// How many labels found no free spot.
+    pub(super) overlaps: usize,
 }
 
 impl Canvas {
@@ -95,6 +97,12 @@ impl Canvas {
         self.write((x, y), text, font, "");
     }
 
+    /// A line of a table, with its spaces kept.
+    pub(super) fn typed(&mut self, (x, y): Xy, text: &str, font: Font) {
+        self.reach((x + text.width() as f64 * font.size * 0.62, y));
+        self.write((x, y), text, font, r#" font-family="monospace" xml:space="preserve""#);
+    }
+
     pub(super) fn centred(&mut self, (x, y): Xy, text: &str, font: Font) {
         self.reach((x + font.width(text) / 2.0, y));
         self.write((x, y), text, font, r#" text-anchor="middle""#);
@@ -114,7 +122,8 @@ impl Canvas {
             };
             self.labels.iter().filter(clash).count()
         };
-        let Some((x, y)) = spots.min_by_key(clashes) else { return };
+        let Some((x, y)) = least(spots, clashes) else { return };
+        self.overlaps += usize::from(clashes(&(x, y)) > 0);
         self.reserve((x, y), width);
         let (corner, opposite) = ((x - width / 2.0, y - 6.5), (x + width / 2.0, y + 6.5));
         self.rectangle(corner, opposite, Stroke::solid(PAPER, 1.0), PAPER);
@@ -135,19 +144,23 @@ impl Canvas {
         let pieces = |((x, y), (dx, dy)): (Xy, Xy)| {
             (-half..=half).map(move |n| PIECE * f64::from(n)).map(move |d| (x + d * dx, y + d * dy))
         };
-        let clashes = |(x, y): Xy| {
+        let covered = |(x, y): Xy| {
             let covers = |((u, v), w): &&(Xy, f64)| {
                 (x - u).abs() < (PIECE + w) / 2.0 && (y - v).abs() < 13.0
             };
+            self.labels.iter().filter(covers).count()
+        };
+        let clashes = |(x, y): Xy| {
             let crosses = |ends: &&[Xy]| {
                 let ((x0, y0), (x1, y1)) = (ends[0], ends[1]);
                 (x - x0) * (x - x1) < 0.0 && (y0 + (y1 - y0) * (x - x0) / (x1 - x0) - y).abs() < 7.0
             };
-            3 * self.labels.iter().filter(covers).count()
+            8 * covered((x, y))
                 + lines.iter().flat_map(|line| line.windows(2)).filter(crosses).count()
         };
-        let best = spots.min_by_key(|&spot| pieces(spot).map(clashes).sum::<usize>());
+        let best = least(spots, |&spot| pieces(spot).map(clashes).sum());
         let Some(spot @ ((x, y), (dx, dy))) = best else { return };
+        self.overlaps += usize::from(pieces(spot).any(|piece| covered(piece) > 0));
         for piece in pieces(spot) {
             self.reserve(piece, PIECE);
             self.reach(piece);
@@ -167,6 +180,21 @@ impl Canvas {
             r#"<text x="{x:.1}" y="{y:.1}" font-size="{size}" fill="{colour}"{weight}{anchor}>{text}</text>"#
         );
     }
+}
+
+/// The first of the cheapest spots. Most labels fit their first, and each look reads all labels.
+fn least<T>(spots: impl Iterator<Item = T>, cost: impl Fn(&T) -> usize) -> Option<T> {
+    let mut best: Option<(usize, T)> = None;
+    for spot in spots {
+        match cost(&spot) {
+            0 => return Some(spot),
+            cost if best.as_ref().is_none_or(|(least, _)| cost < *least) => {
+                best = Some((cost, spot))
+            }
+            _ => {}
+        }
+    }
+    best.map(|(_, spot)| spot)
 }
 
 pub(super) fn document(title: &str, panels: impl Iterator<Item = Canvas>) -> String {

@@ -1,39 +1,58 @@
 //! Lays a diagram out, from the back layer to the front.
 
 use super::canvas::{Canvas, Font, PAPER, Stroke, Xy};
+use super::marks::AMBER;
 use super::pens::{self, Pen};
-use super::{Arrow, Diagram, Ending, Point, Span, SpanKind};
-use std::collections::BTreeSet;
+use super::{Arrow, Diagram, Ending, Mark, Point, Span, SpanKind};
 
 const INK: &str = "#1d2433";
-const FAINT: &str = "#5b6475";
-const RED: &str = "#c4161c";
+pub(super) const FAINT: &str = "#5b6475";
+pub(super) const RED: &str = "#c4161c";
 
-const BOLD: Font = Font { size: 14.0, colour: INK, is_bold: true };
-const BODY: Font = Font { size: 13.0, colour: INK, is_bold: false };
-const SMALL: Font = Font { size: 11.5, colour: FAINT, is_bold: false };
+pub(super) const BOLD: Font = Font { size: 14.0, colour: INK, is_bold: true };
+pub(super) const BODY: Font = Font { size: 13.0, colour: INK, is_bold: false };
+pub(super) const SMALL: Font = Font { size: 11.5, colour: FAINT, is_bold: false };
 
 const LIFELINE: Stroke = Stroke::solid(INK, 2.0);
-const SECRET: Stroke = Stroke { colour: INK, width: 2.6, dashes: "6 5" };
-const CHAIN: Stroke = Stroke::solid("#ffe08a", 13.0);
+pub(super) const SECRET: Stroke = Stroke { colour: INK, width: 2.6, dashes: "6 5" };
+pub(super) const CHAIN: Stroke = Stroke::solid("#ffe08a", 13.0);
+const CUT: Stroke = Stroke::solid(AMBER, 1.6);
+pub(super) const LOSS: Stroke = Stroke::solid(RED, 2.5);
 const RULE: Stroke = Stroke::solid("#e9ecf2", 1.0);
 
-const MARGIN: f64 = 16.0;
+pub(super) const MARGIN: f64 = 16.0;
 const TOP: f64 = 66.0;
 const ROW: f64 = 38.0;
-const BAR: f64 = 7.0;
+pub(super) const BAR: f64 = 7.0;
 /// A message's name that is wider than this goes beside its arrow, not on it.
 const LONG: f64 = 70.0;
+/// Each attempt at a larger diagram takes too long.
+const MAX_ARROWS_TO_STRETCH: usize = 100;
 
-struct Layout<'a> {
-    diagram: &'a Diagram,
-    canvas: Canvas,
-    pens: Vec<(&'a str, Pen)>,
-    left: f64,
-    column: f64,
+pub(super) struct Layout<'a> {
+    pub(super) diagram: &'a Diagram,
+    pub(super) canvas: Canvas,
+    pub(super) pens: Vec<(&'a str, Pen)>,
+    pub(super) left: f64,
+    pub(super) column: f64,
+    /// The height of a step.
+    row: f64,
 }
 
+/// With as little room as keeps the labels apart. Diagrams without captions share a scale of time.
 pub(super) fn draw(diagram: &Diagram) -> Canvas {
+    let mut canvas = draw_stretched(diagram, 1.0);
+    if diagram.has_captions() && diagram.arrows.len() <= MAX_ARROWS_TO_STRETCH {
+        for stretch in [1.25, 1.5, 2.0] {
+            if canvas.overlaps > 0 {
+                canvas = draw_stretched(diagram, stretch);
+            }
+        }
+    }
+    canvas
+}
+
+fn draw_stretched(diagram: &Diagram, stretch: f64) -> Canvas {
     let widest_name = diagram.actors.iter().map(|name| BOLD.width(name)).fold(0.0, f64::max);
     let widest_label = diagram.rows.iter().map(|row| SMALL.width(&row.label)).fold(0.0, f64::max);
     // Two arrows that cross in the middle each need half of a column for their names.
@@ -43,16 +62,14 @@ pub(super) fn draw(diagram: &Diagram) -> Canvas {
         own.filter(|span| span.kind != SpanKind::Job).map(|span| &*span.label)
     };
     let for_names = 2.0 * room_for(arrows.chain((0..diagram.actors.len()).flat_map(waits)));
+    let least_column = if diagram.actors.len() > 3 { 140.0 } else { 165.0 };
     let mut layout = Layout {
         diagram,
         canvas: Canvas::default(),
         pens: pens::assign(&diagram.arrows),
         left: MARGIN + widest_label + (widest_name / 2.0).max(70.0).max(room_for(waits(0))),
-        column: (widest_name + 20.0).max(for_names).max(if diagram.actors.len() > 3 {
-            140.0
-        } else {
-            165.0
-        }),
+        column: (widest_name + 20.0).max(for_names).max(least_column * stretch.sqrt()),
+        row: ROW * stretch,
     };
     layout.rows();
     layout.lifelines();
@@ -61,14 +78,11 @@ pub(super) fn draw(diagram: &Diagram) -> Canvas {
     layout.events();
     layout.labels(&bars);
     let below_legend = layout.legend();
-    for (index, line) in diagram.conclusion.iter().enumerate() {
-        let font = if index == 0 { Font { colour: RED, ..BOLD } } else { BODY };
-        layout.canvas.text((MARGIN, below_legend + 20.0 * index as f64), line, font);
-    }
+    layout.conclusion(below_legend);
     layout.canvas
 }
 
-fn is_long(name: &str) -> bool {
+pub(super) fn is_long(name: &str) -> bool {
     Font { is_bold: true, ..BODY }.width(name) > LONG
 }
 
@@ -77,12 +91,8 @@ fn room_for<'a>(names: impl Iterator<Item = &'a str>) -> f64 {
     names.filter(|name| is_long(name)).map(|name| SMALL.width(name) + 50.0).fold(0.0, f64::max)
 }
 
-fn y(time: f64) -> f64 {
-    TOP + time * ROW
-}
-
 /// The fill and outline of a bar, and its words in the legend.
-fn bar_look(kind: SpanKind) -> (&'static str, Stroke, &'static str) {
+pub(super) fn bar_look(kind: SpanKind) -> (&'static str, Stroke, &'static str) {
     let outline = Stroke::solid(FAINT, 1.0);
     match kind {
         SpanKind::Job => (INK, outline, "job"),
@@ -91,20 +101,39 @@ fn bar_look(kind: SpanKind) -> (&'static str, Stroke, &'static str) {
     }
 }
 
+/// The sign at the end of a packet that never arrives. Only a fault of the network gets a cross.
+pub(super) fn draw_end(canvas: &mut Canvas, (x, y): Xy, ending: Ending) {
+    match ending {
+        Ending::Arrives(_) | Ending::InFlight => {}
+        Ending::Lost(_) => canvas.cross((x, y), 6.0, LOSS),
+        Ending::Unsent(_) => {
+            canvas.rectangle((x - 4.5, y - 4.5), (x + 4.5, y + 4.5), LIFELINE, PAPER)
+        }
+        Ending::Vanishes(_) => {
+            canvas.circle((x, y), 5.0, FAINT);
+            canvas.circle((x, y), 3.4, PAPER);
+        }
+    }
+}
+
 impl Layout<'_> {
-    fn x(&self, actor: usize) -> f64 {
+    pub(super) fn x(&self, actor: usize) -> f64 {
         self.left + actor as f64 * self.column
     }
 
-    fn at(&self, point: Point) -> Xy {
-        (self.x(point.actor), y(point.time))
+    pub(super) fn y(&self, time: f64) -> f64 {
+        TOP + time * self.row
     }
 
-    fn right(&self) -> f64 {
+    fn at(&self, point: Point) -> Xy {
+        (self.x(point.actor), self.y(point.time))
+    }
+
+    pub(super) fn right(&self) -> f64 {
         self.x(self.diagram.actors.len() - 1) + (self.column / 2.0 - 10.0)
     }
 
-    fn pen(&self, arrow: &Arrow) -> Pen {
+    pub(super) fn pen(&self, arrow: &Arrow) -> Pen {
         let pen = self.pens.iter().find(|(kind, _)| *kind == arrow.kind).expect("assigned").1;
         if arrow.is_victim { pen.coloured(RED) } else { pen }
     }
@@ -113,7 +142,7 @@ impl Layout<'_> {
         let (diagram, right) = (self.diagram, self.right());
         self.canvas.text((MARGIN, 22.0), &diagram.title, BOLD);
         for row in &diagram.rows {
-            let y = y(row.time);
+            let y = self.y(row.time);
             self.canvas.text((MARGIN, y), &row.label, SMALL);
             self.canvas.line((MARGIN + SMALL.width(&row.label) + 6.0, y), (right - 6.0, y), RULE);
             let lift = if row.detail.is_empty() { 0.0 } else { 7.0 };
@@ -124,7 +153,7 @@ impl Layout<'_> {
             }
         }
         if let Some(start) = diagram.loop_start {
-            let (top, bottom, x) = (y(start), y(diagram.length), MARGIN - 8.0);
+            let (top, bottom, x) = (self.y(start), self.y(diagram.length), MARGIN - 8.0);
             let bracket = [(right - 6.0, top), (x, top), (x, bottom), (right - 6.0, bottom)];
             self.canvas.shape(&bracket, Stroke::solid(RED, 1.2), None);
             let spot = [(MARGIN + 30.0, top)].into_iter();
@@ -138,17 +167,33 @@ impl Layout<'_> {
             let chain: Vec<_> = diagram.chain.iter().map(|&point| self.at(point)).collect();
             self.canvas.shape(&chain, CHAIN, None);
         }
+        for &point in &diagram.opposites {
+            self.canvas.circle(self.at(point), 14.0, CHAIN.colour);
+        }
         for (actor, name) in diagram.actors.iter().enumerate() {
             let x = self.x(actor);
+            let crash = diagram.marked(Mark::Crash).find(|point| point.actor == actor);
             self.canvas.centred((x, TOP - 14.0), name, BOLD);
             let mut drawn = 0.0;
             let own = diagram.spans.iter().filter(|span| span.from.actor == actor);
             for secret in own.filter(|span| span.kind == SpanKind::SecretMode) {
-                self.canvas.line((x, y(drawn)), (x, y(secret.from.time)), LIFELINE);
-                self.canvas.line((x, y(secret.from.time)), (x, y(secret.until)), SECRET);
+                self.canvas.line((x, self.y(drawn)), (x, self.y(secret.from.time)), LIFELINE);
+                self.canvas.line((x, self.y(secret.from.time)), (x, self.y(secret.until)), SECRET);
                 drawn = secret.until;
             }
-            self.canvas.line((x, y(drawn)), (x, y(diagram.length)), LIFELINE);
+            self.canvas.line(
+                (x, self.y(drawn)),
+                (x, self.y(crash.map_or(diagram.length, |crash| crash.time))),
+                LIFELINE,
+            );
+        }
+        for ends in Vec::from_iter(diagram.marked(Mark::Break)).chunks_exact(2) {
+            let ((x0, y), (x1, _)) = (self.at(ends[0]), self.at(ends[1]));
+            let teeth = ((x1 - x0).abs() / 6.0) as i32;
+            let tooth = |n| {
+                (x0 + (x1 - x0) * f64::from(n) / f64::from(teeth), y + f64::from(n % 2 * 6 - 3))
+            };
+            self.canvas.shape(&Vec::from_iter((0..=teeth).map(tooth)), CUT, None);
         }
     }
 
@@ -169,19 +214,30 @@ impl Layout<'_> {
             }
             let (fill, outline, _) = bar_look(span.kind);
             let outline = if span.is_victim { Stroke::solid(RED, 1.8) } else { outline };
-            let (top, bottom) = (y(span.from.time), y(span.until));
+            // A cross must stay clear of the sign of the step that loses the message.
+            let short = if span.is_lost { 10.0 } else { 0.0 };
+            let (top, bottom) = (self.y(span.from.time), self.y(span.until) - short);
             self.canvas.rectangle((x - BAR / 2.0, top), (x + BAR / 2.0, bottom), outline, fill);
+            if span.is_lost {
+                self.canvas.cross((x, bottom), 4.5, LOSS);
+                self.canvas.reserve((x, bottom), 12.0);
+            }
             placed.push((index, x));
         }
         placed
     }
 
     /// A packet that never arrives stops short of its addressee's line.
-    fn route(&self, arrow: &Arrow) -> Vec<Xy> {
+    pub(super) fn route(&self, arrow: &Arrow) -> Vec<Xy> {
         let (start, target) = (self.at(arrow.from), self.x(arrow.to));
         let (end, short) = match arrow.ending {
-            Ending::Arrives(time) => (y(time), 0.0),
-            Ending::Lost(time) => (y(time), 0.5 * self.column),
+            Ending::Arrives(time) => (self.y(time), 0.0),
+            Ending::Lost(time) => (self.y(time), 0.5 * self.column),
+            Ending::Vanishes(time) => (self.y(time), 24.0),
+            Ending::Unsent(time) => {
+                let gaps = arrow.to.abs_diff(arrow.from.actor).max(1) as f64;
+                (self.y(time), (gaps - 0.3 - 0.3 * (1.0 - 1.0 / gaps)) * self.column)
+            }
             Ending::InFlight => {
                 let is_alongside = |other: &&Arrow| {
                     (other.to, other.ending) == (arrow.to, Ending::InFlight)
@@ -189,7 +245,7 @@ impl Layout<'_> {
                 };
                 let earlier = self.diagram.arrows.iter().take_while(|a| !std::ptr::eq(*a, arrow));
                 let rank = earlier.filter(is_alongside).count() % 5;
-                (y(self.diagram.length + 0.3), 26.0 + 22.0 * rank as f64)
+                (self.y(self.diagram.length + 0.3), 26.0 + 22.0 * rank as f64)
             }
         };
         if arrow.to == arrow.from.actor {
@@ -210,12 +266,13 @@ impl Layout<'_> {
         let (pen, route) = (self.pen(arrow), self.route(arrow));
         let end = route[route.len() - 1];
         self.canvas.reserve(end, 22.0);
-        if let Ending::Lost(_) = arrow.ending {
-            pen.line(&mut self.canvas, &route);
-            self.canvas.cross(end, 6.0, Stroke::solid(RED, 2.5));
-        } else {
-            pen.arrow(&mut self.canvas, &route, 5.0);
+        match arrow.ending {
+            Ending::Arrives(_) | Ending::InFlight => pen.arrow(&mut self.canvas, &route, 5.0),
+            Ending::Lost(_) | Ending::Unsent(_) | Ending::Vanishes(_) => {
+                pen.line(&mut self.canvas, &route)
+            }
         }
+        draw_end(&mut self.canvas, end, arrow.ending);
     }
 
     fn events(&mut self) {
@@ -231,140 +288,7 @@ impl Layout<'_> {
         if let Some(centre) = self.diagram.violation.map(|point| self.at(point)) {
             self.canvas.circle(centre, 8.0, RED);
             self.canvas.cross(centre, 3.5, Stroke::solid(PAPER, 2.0));
+            self.canvas.reserve(centre, 18.0);
         }
-    }
-
-    fn labels(&mut self, bars: &[(usize, f64)]) {
-        let diagram = self.diagram;
-        let routes: Vec<_> = diagram.arrows.iter().map(|arrow| self.route(arrow)).collect();
-        for &(index, x) in bars {
-            let span = &diagram.spans[index];
-            let font = Font { colour: if span.is_victim { RED } else { FAINT }, ..SMALL };
-            let aside = (font.width(&span.label) / 2.0 + 8.0).copysign(x - self.x(span.from.actor));
-            let (top, height) = (y(span.from.time), y(span.until) - y(span.from.time));
-            let spots = (0..8).map(|n| (x + aside, top + (12.0 + 16.0 * f64::from(n)).min(height)));
-            if span.kind != SpanKind::Job && is_long(&span.label) {
-                self.canvas.long_label(
-                    spots.map(|spot| (spot, (1.0, 0.0))),
-                    &routes,
-                    &span.label,
-                    font,
-                );
-            } else {
-                self.canvas.label(spots, &span.label, font);
-            }
-        }
-        let (messages, controls): (Vec<_>, _) =
-            diagram.arrows.iter().partition(|a| a.message.is_some());
-        for arrow in messages.into_iter().chain(controls) {
-            let route = self.route(arrow);
-            if let Some(name) = arrow.message.as_ref().filter(|name| is_long(name)) {
-                let name = &(name.clone() + &self.bound_for(arrow));
-                let font = Font { colour: self.pen(arrow).stroke.colour, ..SMALL };
-                let spots = self.beside(arrow, &route, font.width(name));
-                self.canvas.long_label(spots.into_iter(), &routes, name, font);
-                continue;
-            }
-            let ((x0, y0), (x1, y1)) = (route[0], route[1]);
-            let along = [0.35, 0.45, 0.25, 0.55, 0.65, 0.75, 0.18, 0.85];
-            let mut spots = along.map(|t| (x0 + t * (x1 - x0), y0 + t * (y1 - y0)));
-            // Prefer a spot clear of the actors' lines.
-            let is_on_a_line = |x: f64| ((x - self.left + 18.0).rem_euclid(self.column)) < 36.0;
-            spots.sort_by_key(|&(x, _)| is_on_a_line(x));
-            let text = arrow.message.clone().unwrap_or_else(|| arrow.kind.to_uppercase());
-            let base = if arrow.message.is_some() { Font { is_bold: true, ..BODY } } else { SMALL };
-            let font = Font { colour: self.pen(arrow).stroke.colour, ..base };
-            self.canvas.label(spots.into_iter(), &(text + &self.bound_for(arrow)), font);
-        }
-    }
-
-    /// An arrow that is still in flight ends at no actor's line, so its label says whom it is for.
-    fn bound_for(&self, arrow: &Arrow) -> String {
-        match arrow.ending {
-            Ending::InFlight => format!(" to {}", self.diagram.actors[arrow.to]),
-            _ => String::new(),
-        }
-    }
-
-    /// Where text of this width fits along an arrow, between two actors' lines: each centre, with
-    /// the direction of the text.
-    fn beside(&self, arrow: &Arrow, route: &[Xy], width: f64) -> Vec<(Xy, Xy)> {
-        let ((x0, y0), (x1, y1)) = (route[0], route[1]);
-        if arrow.to == arrow.from.actor {
-            return [0.0, -14.0, 14.0]
-                .map(|dy| ((x1 + 6.0 + width / 2.0, y1 + dy), (1.0, 0.0)))
-                .into();
-        }
-        let length = (x1 - x0).hypot(y1 - y0);
-        let (dx, dy) = ((x1 - x0) / length, (y1 - y0) / length);
-        let forward = if dx < 0.0 { (-dx, -dy) } else { (dx, dy) };
-        let gaps = (0..arrow.to.abs_diff(arrow.from.actor)).map(|gap| gap as f64 * self.column);
-        let inset = width / 2.0 + 24.0;
-        let along =
-            gaps.flat_map(|gap| [inset, self.column / 2.0, self.column - inset].map(|x| gap + x));
-        let on_arrow = along.filter(|x| x + width / 2.0 <= (x1 - x0).abs() || *x == inset);
-        let spots = on_arrow.map(|x| x / dx.abs()).flat_map(|far| {
-            let (x, y) = (x0 + far * dx, y0 + far * dy);
-            [11.0, -11.0].map(|lift| ((x + lift * forward.1, y - lift * forward.0), forward))
-        });
-        spots.collect()
-    }
-
-    /// Explains only what the diagram shows. Returns the height at which text may follow.
-    fn legend(&mut self) -> f64 {
-        type Sample = Box<dyn Fn(&mut Canvas, Xy, Xy)>;
-        let diagram = self.diagram;
-        let mut bottom = y(diagram.length);
-        if diagram.arrows.iter().any(|arrow| arrow.ending == Ending::InFlight) {
-            bottom += 0.3 * ROW;
-            self.canvas.text((self.right(), bottom - 4.0), "← still in flight", SMALL);
-        }
-        let mut items: Vec<(&str, Sample)> = Vec::new();
-        for (kind, pen) in self.pens.clone() {
-            items.push((kind, Box::new(move |canvas, a, b| pen.arrow(canvas, &[a, b], 0.0))));
-        }
-        for mark in diagram.marks.iter().map(|&(_, mark)| mark).collect::<BTreeSet<_>>() {
-            items.push((
-                mark.words(),
-                Box::new(move |canvas, _, (x, y)| mark.draw(canvas, (x - 8.0, y))),
-            ));
-        }
-        let shows = |kind| diagram.spans.iter().any(|span| span.kind == kind);
-        if shows(SpanKind::SecretMode) {
-            items.push(("secret mode", Box::new(|canvas, a, b| canvas.line(a, b, SECRET))));
-        }
-        for kind in
-            [SpanKind::Buffered, SpanKind::Held, SpanKind::Job].into_iter().filter(|&k| shows(k))
-        {
-            let (fill, outline, words) = bar_look(kind);
-            let bar = move |canvas: &mut Canvas, (x0, y): Xy, (x1, _): Xy| {
-                canvas.rectangle((x0, y - BAR / 2.0), (x1, y + BAR / 2.0), outline, fill);
-            };
-            items.push((words, Box::new(bar)));
-        }
-        if diagram.arrows.iter().any(|arrow| arrow.is_victim) {
-            let red = |canvas: &mut Canvas, a, b| canvas.line(a, b, Stroke::solid(RED, 1.8));
-            items.push((
-                if diagram.chain.is_empty() { "at fault" } else { "overtaken" },
-                Box::new(red),
-            ));
-        }
-        if !diagram.chain.is_empty() {
-            items.push(("causal chain", Box::new(|canvas, a, b| canvas.line(a, b, CHAIN))));
-        }
-
-        let has_captions = diagram.rows.iter().any(|row| !row.caption.is_empty());
-        let limit = self.right() + if has_captions { 300.0 } else { 0.0 };
-        let (mut x, mut y) = (MARGIN, bottom + 26.0);
-        for (words, sample) in items {
-            let width = 42.0 + SMALL.width(words);
-            if x + width > limit {
-                (x, y) = (MARGIN, y + 20.0);
-            }
-            sample(&mut self.canvas, (x, y), (x + 36.0, y));
-            self.canvas.text((x + 42.0, y), words, SMALL);
-            x += width + 16.0;
-        }
-        y + 28.0
     }
 }

@@ -2,13 +2,19 @@
 
 use super::canvas::{Canvas, PAPER, Stroke, Xy};
 
-const AMBER: &str = "#a35a00";
+const BLACK: &str = "#1d2433";
+pub(super) const AMBER: &str = "#a35a00";
 const VIOLET: &str = "#5b2a86";
 
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
 pub(crate) enum Mark {
     Timeout,
     Restart,
+    /// It ends its actor's line.
+    Crash,
+    Notice,
+    /// It comes in pairs, one for each end of the connection.
+    Break,
 }
 
 impl Mark {
@@ -17,6 +23,9 @@ impl Mark {
         match self {
             Self::Timeout => '⏱',
             Self::Restart => '↯',
+            Self::Crash => '■',
+            Self::Notice => '⚑',
+            Self::Break => '✂',
         }
     }
 
@@ -24,12 +33,40 @@ impl Mark {
         match self {
             Self::Timeout => "timeout",
             Self::Restart => "restart",
+            Self::Crash => "crash",
+            Self::Notice => "notice of a crash",
+            Self::Break => "break",
         }
     }
 
-    /// A clock's face, or a bolt of lightning.
+    /// A clock's face, a bolt of lightning, a stop, a flag, or a line that is cut through.
     pub(super) fn draw(self, canvas: &mut Canvas, (x, y): Xy) {
         match self {
+            Self::Crash => canvas.rectangle(
+                (x - 10.0, y - 4.0),
+                (x + 10.0, y + 4.0),
+                Stroke::solid(BLACK, 1.0),
+                BLACK,
+            ),
+            Self::Notice => {
+                canvas.circle((x, y), 8.5, BLACK);
+                let flag = [(-3.0, 5.5), (-3.0, -5.0), (5.0, -2.0), (-3.0, 1.0)];
+                canvas.shape(
+                    &flag.map(|(u, v)| (x + u, y + v)),
+                    Stroke::solid(PAPER, 1.4),
+                    Some(PAPER),
+                );
+            }
+            Self::Break => {
+                canvas.circle((x, y), 8.5, AMBER);
+                for u in [-2.5, 2.5] {
+                    canvas.line(
+                        (x + u + 2.0, y - 5.0),
+                        (x + u - 2.0, y + 5.0),
+                        Stroke::solid(PAPER, 1.8),
+                    );
+                }
+            }
             Self::Timeout => {
                 canvas.circle((x, y), 8.5, AMBER);
                 canvas.circle((x, y), 6.8, PAPER);

@@ -3,6 +3,8 @@
 
 mod canvas;
 mod draw;
+mod labels;
+mod legend;
 mod marks;
 mod pens;
 
@@ -25,10 +27,14 @@ pub(crate) struct Diagram {
     pub(crate) spans: Vec<Span>,
     /// The causal chain to pick out.
     pub(crate) chain: Vec<Point>,
+    /// The deliveries to pick out, which are in opposite orders.
+    pub(crate) opposites: Vec<Point>,
     pub(crate) violation: Option<Point>,
     pub(crate) loop_start: Option<f64>,
     /// What went wrong, then why.
     pub(crate) conclusion: Vec<String>,
+    /// Lines to go last, in a font of fixed width.
+    pub(crate) table: Vec<String>,
 }
 
 #[derive(Clone, Copy, PartialEq)]
@@ -60,6 +66,10 @@ pub(crate) struct Arrow {
 pub(crate) enum Ending {
     Arrives(f64),
     Lost(f64),
+    /// Its sender crashed before it got out.
+    Unsent(f64),
+    /// Its addressee has crashed.
+    Vanishes(f64),
     InFlight,
 }
 
@@ -70,6 +80,8 @@ pub(crate) struct Span {
     pub(crate) until: f64,
     pub(crate) label: String,
     pub(crate) is_victim: bool,
+    /// It ends because its actor loses the message.
+    pub(crate) is_lost: bool,
 }
 
 #[derive(Clone, Copy, PartialEq)]
@@ -92,15 +104,22 @@ impl Diagram {
         end: Option<f64>,
         label: &str,
         is_victim: bool,
-    ) {
+    ) -> Option<&mut Span> {
         let until = end.unwrap_or(self.length);
-        let is_twin =
-            |s: &&mut Span| (s.kind, s.from, s.until, &*s.label) == (kind, from, until, label);
-        if let Some(twin) = self.spans.iter_mut().find(is_twin) {
-            twin.is_victim |= is_victim;
-        } else if until > from.time {
-            self.spans.push(Span { kind, from, until, label: label.to_owned(), is_victim });
+        let is_twin = |s: &Span| (s.kind, s.from, s.until, &*s.label) == (kind, from, until, label);
+        if until > from.time && !self.spans.iter().any(is_twin) {
+            self.spans.push(Span {
+                kind,
+                from,
+                until,
+                label: label.to_owned(),
+                is_victim,
+                is_lost: false,
+            });
         }
+        let span = self.spans.iter_mut().find(|span| is_twin(span))?;
+        span.is_victim |= is_victim;
+        Some(span)
     }
 
     /// Adds an actor's stretches of secret mode, given its mode from each time on.
@@ -112,9 +131,25 @@ impl Diagram {
             } else if let Some(start) = since.take() {
                 let (kind, from, label) =
                     (SpanKind::SecretMode, Point { actor, time: start }, String::new());
-                self.spans.push(Span { kind, from, until: time, label, is_victim: false });
+                self.spans.push(Span {
+                    kind,
+                    from,
+                    until: time,
+                    label,
+                    is_victim: false,
+                    is_lost: false,
+                });
             }
         }
+    }
+
+    /// The points that have this sign, in order.
+    fn marked(&self, mark: Mark) -> impl Iterator<Item = Point> {
+        self.marks.iter().filter(move |(_, own)| *own == mark).map(|&(point, _)| point)
+    }
+
+    fn has_captions(&self) -> bool {
+        self.rows.iter().any(|row| !row.caption.is_empty())
     }
 
     pub(crate) fn to_svg(&self) -> String {
