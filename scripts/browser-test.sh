@@ -14,5 +14,7 @@ CHROMIUM=$(command -v "${CHROMIUM:-chromium}") || lacks "Chromium: apt-get insta
 command -v node >/dev/null || lacks "Node.js: apt-get install nodejs npm"
 [[ -d $here/browser/node_modules ]] || lacks "its packages: npm ci --prefix scripts/browser"
 CYKAS=$(realpath "${CYKAS:-$here/../target/debug/cykas}")
-export CHROMIUM CYKAS
+# The zoo has protocols with views. It is there if the whole workspace was built.
+ZOO=$(command -v "${CYKAS%/*}/zoo") || ZOO=
+export CHROMIUM CYKAS ZOO
 exec node "$here/browser/explorer.mjs"

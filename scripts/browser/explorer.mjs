@@ -1,119 +1,233 @@
 // Started by ../browser-test.sh.
 import assert from "node:assert/strict";
-import { spawn, spawnSync } from "node:child_process";
-import { mkdtempSync, readFileSync, rmSync, writeFileSync } from "node:fs";
-import { tmpdir } from "node:os";
-import { join } from "node:path";
-import { createInterface } from "node:readline";
-import { fileURLToPath } from "node:url";
+import { readFileSync } from "node:fs";
 import { chromium } from "playwright-core";
+import { cleanUp, explore, near, photograph, stopExplorers, violated, write } from "./support.mjs";
 
-const { CYKAS, CHROMIUM, SCREENSHOTS } = process.env;
+const { CHROMIUM, ZOO } = process.env;
 const MARKUP = '<script>"&';
-const scratch = mkdtempSync(join(tmpdir(), "cykas-browser-"));
-const servers = [];
-
-/** @type {(path: string) => string} */
-const near = (path) => fileURLToPath(new URL(path, import.meta.url));
-
-/** @type {(...args: string[]) => string} */
-const violated = (...args) => {
-  const { status, stdout, stderr } = spawnSync(CYKAS, args, { encoding: "utf8" });
-  assert.equal(status, 1, stderr);
-  return stdout;
-};
-
-/** @type {(...flags: string[]) => Promise<string>} */
-const explore = async (...flags) => {
-  const server = spawn(CYKAS, ["explore", "--address", "127.0.0.1:0", ...flags]);
-  servers.push(server);
-  for await (const line of createInterface(server.stdout)) {
-    if (line.startsWith("Open ")) return line.slice("Open ".length);
-  }
-  throw new Error("explore printed no link");
-};
-
-/** @typedef {import("playwright-core").Page} Page */
-
-/** @type {(page: Page, name: string) => Promise<void>} */
-const photograph = async (page, name) => {
-  if (SCREENSHOTS) await page.screenshot({ path: join(SCREENSHOTS, `${name}.png`), fullPage: true });
-};
-
-/** @type {(page: Page) => Promise<void>} */
-const browsesTheCounterexample = async (page) => {
-  const link = await explore("--protocol", "cykas-secret-sends");
-  await page.goto(link);
-  const violation = page.locator("svg text", { hasText: "Bob delivered m5 before m1" });
-  await violation.waitFor();
-  await page.getByText("Counterexample found").waitFor();
-  assert.doesNotMatch(await page.innerText("body"), /holds/);
-  await photograph(page, "counterexample");
-  assert.match(await page.locator(".path-list li").last().innerText(), /^8\. Bob receives m5/);
-  assert.equal(await page.locator(".path-list").evaluate((list) => getComputedStyle(list).listStyleType), "none");
-
-  await page.locator(".path-list a", { hasText: "Carol sends m5 to Bob" }).click();
-  await violation.waitFor({ state: "detached" });
-  await page.getByRole("link", { name: "Bob receives m1 (normal) from Alice" }).click();
-  await page.locator("svg text", { hasText: "delivers m1" }).waitFor();
-
-  await page.getByRole("link", { name: "Always causality" }).click();
-  await violation.waitFor();
-  assert.equal(page.url(), link);
-};
-
-/** @type {(page: Page, trace: string) => Promise<void>} */
-const showsMarkupAsText = async (page, trace) => {
-  await page.goto(await explore("--trace", trace));
-  await page.locator("svg text", { hasText: `${MARKUP} delivered` }).waitFor();
-  assert.equal(await page.locator("main script").count(), 0);
-};
-
-/** @type {(page: Page, traces: string[]) => Promise<void>} */
-const mermaidAccepts = async (page, traces) => {
-  await page.goto("about:blank");
-  await page.addScriptTag({ path: near("node_modules/mermaid/dist/mermaid.min.js") });
-  await assert.rejects(page.evaluate(() => mermaid.parse("sequenceDiagram\n a->>")));
-  for (const [index, trace] of traces.entries()) {
-    await page.evaluate(
-      async ([id, text]) => {
-        await mermaid.parse(text);
-        document.body.innerHTML = (await mermaid.render(id, text)).svg;
-      },
-      [`diagram${index}`, violated("replay", trace, "--format", "mermaid")],
-    );
-    await photograph(page, `mermaid-${index}`);
-  }
-  // The last trace is the one with markup in its names.
-  assert.ok((await page.locator("svg text").allTextContents()).includes(MARKUP));
-};
-
-/** @type {(name: string, ...flags: string[]) => string} */
-const saveTrace = (name, ...flags) => {
-  violated("check", "--trace", join(scratch, name), ...flags);
-  return join(scratch, name);
-};
+const INTRO = readFileSync(near("../../models/scenarios/intro.toml"), "utf8");
 
 const browser = await chromium.launch({ executablePath: CHROMIUM });
-try {
-  const intro = readFileSync(near("../../models/scenarios/intro.toml"), "utf8");
-  const scenario = join(scratch, "markup.toml");
-  writeFileSync(scenario, intro.replaceAll('"Carol"', `'${MARKUP}'`).replaceAll('"m1"', '"end; %% #1"'));
-  const markup = saveTrace("markup", "--protocol", "unordered", "--scenario", scenario);
+const page = await browser.newPage({ viewport: { width: 1280, height: 800 } });
+page.setDefaultTimeout(20_000);
+/** @type {Error[]} */
+const errors = [];
+page.on("pageerror", (error) => errors.push(error));
 
-  const page = await browser.newPage({ viewport: { width: 1500, height: 900 } });
-  await browsesTheCounterexample(page);
-  await showsMarkupAsText(page, markup);
-  await mermaidAccepts(page, [
-    saveTrace("secret", "--protocol", "cykas-secret-sends"),
-    saveTrace("lossy", "--network", "lossy"),
-    saveTrace("duplicating", "--network", "duplicating"),
-    near("../../tests/fixtures/format-1/lasso.json"),
-    markup,
-  ]);
-  console.log("browser test: passed");
+/** @type {(words: string) => import("playwright-core").Locator} */
+const drawn = (words) => page.locator("svg text", { hasText: words }).first();
+
+/** @type {(...how: Parameters<typeof explore>) => Promise<string>} */
+const open = async (...how) => {
+  const link = await explore(...how);
+  await page.goto(link);
+  await page.locator("main svg").waitFor();
+  return link;
+};
+
+/** @type {(list: string, words: string) => Promise<void>} */
+const click = async (list, words) => {
+  await page.locator(`${list} a`, { hasText: words }).first().click();
+  await page.locator(".is-selected-state", { hasText: words }).waitFor();
+};
+
+/** @type {(words: string) => Promise<void>} */
+const goBackTo = (words) => click(".path-list", words);
+
+/** @type {(...steps: string[]) => Promise<void>} */
+const take = async (...steps) => {
+  for (const words of steps) await click(".path-list ~ ul", words);
+};
+
+/** @type {(pattern: RegExp) => Promise<void>} */
+const says = async (pattern) => assert.match((await page.innerText("body")).replace(/\s+/g, " "), pattern);
+
+/** @type {(pattern: RegExp) => Promise<void>} */
+const neverSays = async (pattern) => assert.doesNotMatch(await page.innerText("body"), pattern);
+
+/** The pairs of level texts in the diagram that cover each other. */
+const overlaps = () =>
+  page.locator("main svg text:not([transform])").evaluateAll((texts) => {
+    const boxes = texts.map((text) => ({ words: text.textContent, box: text.getBoundingClientRect() }));
+    /** @type {(a: DOMRect, b: DOMRect) => boolean} */
+    const meet = (a, b) => a.left < b.right && b.left < a.right && a.top + 2 < b.bottom && b.top + 2 < a.bottom;
+    return boxes.flatMap((a, n) => boxes.slice(0, n).flatMap((b) => (meet(a.box, b.box) ? [[a.words, b.words]] : [])));
+  });
+
+/** @type {Record<string, () => Promise<void>>} */
+const TESTS = {
+  async counterexample() {
+    const link = await open("--protocol cykas-secret-sends");
+    const violation = drawn("Bob delivered m5 before m1");
+    await says(/Counterexample found.*8\. Bob receives m5/);
+    await neverSays(/holds/i);
+    assert.equal(await page.locator(".path-list").evaluate((list) => getComputedStyle(list).listStyleType), "none");
+
+    await goBackTo("Carol sends m5 to Bob");
+    await violation.waitFor({ state: "detached" });
+    await take("Bob receives m1 (normal) from Alice");
+    await drawn("delivers m1").waitFor();
+
+    await page.getByRole("link", { name: "causality (violated" }).click();
+    await violation.waitFor();
+    assert.equal(page.url(), link);
+    assert.deepEqual(await overlaps(), []);
+  },
+
+  async nextExplorerOnTheSamePort() {
+    const { port } = new URL(await open("--msgs 1"));
+    await says(/Holds: causality/);
+    await stopExplorers();
+    await page.getByText("This Explorer has stopped").waitFor();
+    await neverSays(/holds/i);
+    await explore("--protocol unordered", { port });
+    await page.getByText("Counterexample found").waitFor();
+    await neverSays(/holds/i);
+  },
+
+  async longNames() {
+    const long = INTRO.replace(/"(Alice|Bob|Carol|m\d)"/g, '"$1-of-the-inventory-service-eu-west"');
+    write("long.toml", long);
+    await open("--protocol unordered --scenario long.toml");
+    const heights = await page
+      .locator("svg text")
+      .evaluateAll((all) => all.map((t) => t.getBoundingClientRect().height));
+    assert.ok(Math.min(...heights) >= 10, `${heights}`);
+    assert.ok(await page.evaluate(() => document.documentElement.scrollWidth <= innerWidth));
+  },
+
+  async restart() {
+    await open("--restarts 1 --actors 2 --property liveness");
+    const bar = await page.locator('svg polygon[fill="#c9d3e6"]').first().boundingBox();
+    const restart = await drawn("restarts").boundingBox();
+    assert.ok(bar && restart && bar.y + bar.height < restart.y + restart.height);
+    await page.locator("svg text", { hasText: /^lost$/ }).waitFor();
+    await says(/m2 was lost in step 4, when Alice restarted/);
+    assert.deepEqual(await overlaps(), []);
+  },
+
+  async twoAcksOfOneStep() {
+    await open("--protocol hybrid --network duplicating --msgs 2,0");
+    await take("Alice sends m1", "Alice sends m2", "Bob receives m2", "Bob receives m1");
+    await neverSays(/for m1/);
+    const choices = await page.locator(".path-list ~ ul a", { hasText: "receives ACK" }).allInnerTexts();
+    assert.equal(new Set(choices).size, 2);
+    assert.deepEqual(await overlaps(), []);
+  },
+
+  async bounds() {
+    await open("--protocol hybrid --network lossy --actors 2 --msgs 1");
+    await says(/Holds: liveness \(complete search of [\d,]+ states, with at most 1 early timeout and at most 1 fault/);
+  },
+
+  async otherBranches() {
+    await open("--protocol unordered --network duplicating --msgs 2,0");
+    await page.getByLabel("Current state?").check();
+    await page.getByLabel("Per-state?").check();
+    await goBackTo("The start");
+    await take("Alice sends m1", "Alice sends m2", "duplicates m2");
+    await says(/Clean so far.*✗ 4\. Bob receives m2/);
+    await take("4. Bob receives m2", "5. Bob receives m2");
+    await says(/Violated: causality.*at step 4.*Violated: integrity: Bob delivered m2 a second time, at step 5/);
+    await drawn("✗ integrity").waitFor();
+    await neverSays(/✅|✓|holds/i);
+  },
+
+  async longRun() {
+    const send = { action: "send", from: 0, to: 1 };
+    const steps = Array.from({ length: 150 }, () => [send, { ...send, action: "receive", packet: "normal" }]).flat();
+    write("long.json", JSON.stringify({ format: 1, config: { protocol: "unordered", endless: true }, steps }));
+    await open("--trace long.json");
+    await says(/300\. Bob receives m150/);
+    // This stands in for the time, which no test measures.
+    const requests = await page.evaluate(() => performance.getEntriesByType("resource").map(({ name }) => name));
+    assert.equal(requests.filter((name) => name.includes("/.states")).length, 2);
+  },
+
+  async cutOff() {
+    await open("--actors 5 --timeout 50ms");
+    await says(/Search: not complete.*Inconclusive: the time ran out; no violation was found, but there may be one/);
+    await neverSays(/Done|Example not found|Sometimes|✅|✓/);
+  },
+
+  async badLink() {
+    await page.goto(`${await explore("--msgs 1")}/99`);
+    await page.getByText("This link cannot be opened: there is no such run").waitFor();
+  },
+
+  async crowdedLabels() {
+    await open("--protocol flood --actors 4 --msgs 1");
+    assert.deepEqual(await overlaps(), []);
+  },
+
+  async crash() {
+    await open("--protocol cbcast --msgs 1,0,0 --crashes 1");
+    await says(/this breaks agreement.*Alice \(crashed in step \d\)/);
+    await drawn("never got out").waitFor();
+  },
+
+  async brokenConnection() {
+    await open("--msgs 1,0 --network fifo --breaks 1");
+    await says(/m1 was lost in step 2 with the connection from Alice to Bob/);
+  },
+
+  async views() {
+    if (!ZOO) return console.error("note: views were left out of the browser test; build with --workspace");
+    await open("--protocol replica-unruly --msgs 1,1", { binary: ZOO });
+    await drawn("notes.last").waitFor();
+    await says(/view: Doc.*log: c<img>/);
+    assert.equal(await page.locator("main img").count(), 0);
+  },
+
+  async markup() {
+    await open("--trace markup");
+    await drawn(`${MARKUP} delivered`).waitFor();
+    assert.equal(await page.locator("main script").count(), 0);
+  },
+
+  async mermaid() {
+    await page.addScriptTag({ path: near("node_modules/mermaid/dist/mermaid.min.js") });
+    /** @type {(text: string) => Promise<void>} */
+    const show = (text) =>
+      page.evaluate(async (text) => {
+        const { svg } = await Reflect.get(window, "mermaid").render(`diagram${text.length}`, text);
+        document.body.innerHTML = svg;
+      }, text);
+    await assert.rejects(show("sequenceDiagram\n a->>"));
+    for (const [index, flags] of [
+      "--protocol cykas-secret-sends",
+      "--network lossy",
+      "--network duplicating",
+      "--protocol cbcast --msgs 1,0,0 --crashes 1",
+      "--msgs 1,0 --network fifo --breaks 1",
+    ].entries()) {
+      violated(`check --trace t.json ${flags}`);
+      await show(violated("replay t.json --format mermaid"));
+      await photograph(page, `mermaid-${index}`);
+    }
+    write("t.json", readFileSync(near("../../tests/fixtures/format-1/lasso.json"), "utf8"));
+    for (const trace of ["t.json", "markup"]) await show(violated(`replay ${trace} --format mermaid`));
+    assert.ok((await page.locator("svg text").allTextContents()).includes(MARKUP));
+  },
+};
+
+try {
+  write("markup.toml", INTRO.replaceAll('"Carol"', `'${MARKUP}'`).replaceAll('"m1"', '"end; %% #1"'));
+  violated("check --trace markup --protocol unordered --scenario markup.toml");
+  for (const [name, test] of Object.entries(TESTS)) {
+    await test().catch((error) => {
+      console.error(`browser test ${name}:`, error);
+      process.exitCode = 1;
+    });
+    await photograph(page, name);
+    await page.goto("about:blank");
+    await stopExplorers();
+  }
+  assert.deepEqual(errors, []);
+  if (!process.exitCode) console.log("browser test: passed");
 } finally {
-  servers.forEach((server) => server.kill());
+  await stopExplorers();
   await browser.close();
-  rmSync(scratch, { recursive: true });
+  cleanUp();
 }

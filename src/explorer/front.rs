@@ -5,9 +5,15 @@ use super::overview::Overview;
 use super::tree::Tree;
 use anyhow::{Result, bail, ensure};
 use serde_json::{Value, json};
+use std::io::{self, BufRead, BufReader, Read, Write};
+use std::net::{TcpListener, TcpStream};
 use std::sync::Arc;
-use tiny_http::{Header, Response, Server};
+use std::thread;
+use std::time::Duration;
 
+const PATIENCE: Duration = Duration::from_secs(60);
+/// In bytes. A link to the longest run needs a tenth.
+const MAX_REQUEST: u64 = 100_000;
 const JSON: &str = "application/json";
 const SCRIPT: &str = "text/javascript";
 const ADDITIONS: &str = r#"<link rel="stylesheet" href="page.css" /><script type="module" src="page.mjs"></script></head>"#;
@@ -38,22 +44,36 @@ impl Front {
         Ok(Self { backend, tree, files })
     }
 
-    pub(super) fn serve(&self, server: &Server) {
-        for request in server.incoming_requests() {
-            let (status, (kind, body)) = match self.answer(request.url()) {
-                Ok(answer) => (200, answer),
-                Err(error) => (404, ("text/plain", format!("{error:#}"))),
-            };
-            let mut response = Response::from_data(body).with_status_code(status);
-            // The next Explorer on this port has other answers to the same questions.
-            for header in
-                [&format!("Content-Type: {kind}; charset=utf-8"), "Cache-Control: no-store"]
-            {
-                response.add_header(header.parse::<Header>().expect("it is ASCII"));
+    /// Each connection has a thread and one request. Stateright's `tiny_http` 0.12 does not serve:
+    /// of the connections that a browser opens at once, it may leave one waiting for ever.
+    pub(super) fn serve(&self, listener: &TcpListener) {
+        thread::scope(|scope| {
+            for stream in listener.incoming().flatten() {
+                // A browser that has gone needs no answer.
+                let _ = thread::Builder::new().spawn_scoped(scope, move || self.respond(&stream));
             }
-            // A browser that has gone needs no answer.
-            let _ = request.respond(response);
-        }
+        });
+    }
+
+    fn respond(&self, mut stream: &TcpStream) -> io::Result<()> {
+        stream.set_read_timeout(Some(PATIENCE))?;
+        stream.set_write_timeout(Some(PATIENCE))?;
+        let lines = BufReader::new(stream.take(MAX_REQUEST)).lines();
+        let head = lines
+            .take_while(|line| !matches!(line.as_deref(), Ok("")))
+            .collect::<io::Result<Vec<_>>>()?;
+        let url = head.first().and_then(|line| line.split(' ').nth(1)).unwrap_or_default();
+        let (status, (kind, body)) = match self.answer(url) {
+            Ok(answer) => ("200 OK", answer),
+            Err(error) => ("404 Not Found", ("text/plain", format!("{error:#}"))),
+        };
+        // Nothing is stored, since the next Explorer on this port has other answers.
+        let response = format!(
+            "HTTP/1.1 {status}\r\nContent-Type: {kind}; charset=utf-8\r\nContent-Length: {}\r\n\
+             Cache-Control: no-store\r\nConnection: close\r\n\r\n{body}",
+            body.len()
+        );
+        stream.write_all(response.as_bytes())
     }
 
     fn answer(&self, url: &str) -> Result<(&'static str, String)> {

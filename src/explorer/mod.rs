@@ -12,7 +12,7 @@ mod tree;
 
 use crate::report::Record;
 use crate::trace::Run;
-use anyhow::{Context, Result, anyhow};
+use anyhow::{Context, Result};
 use backend::Backend;
 use front::Front;
 use overview::Overview;
@@ -50,9 +50,7 @@ impl Explorer {
         let link = format!("http://{address}/#/steps/{}", overview.path);
         let backend = Backend::start(model::CausalDelivery::new(&tree, &overview))?;
         let front = Front::new(backend, tree, &overview)?;
-        let server =
-            tiny_http::Server::from_listener(reserved, None).map_err(|error| anyhow!(error))?;
-        Ok(Self { link, server: thread::spawn(move || front.serve(&server)) })
+        Ok(Self { link, server: thread::spawn(move || front.serve(&reserved)) })
     }
 
     pub(crate) fn is_running(&self) -> bool {

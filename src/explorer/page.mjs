@@ -30,7 +30,7 @@
  */
 const { Step, app } = /** @type {Stateright} */ (/** @type {unknown} */ (window));
 
-const SUMMARIES = { holds: "✅ Holds:", violated: "⚠️ Counterexample found:", unknown: "❔ Inconclusive:" };
+const SUMMARIES = { holds: "✓ Holds:", violated: "✗ Counterexample found:", unknown: "? Inconclusive:" };
 /** A diagram shrinks to fit only as far as its text stays readable. Then it scrolls. */
 const LEAST_SCALE = 0.85;
 const WATCH_MS = 500;
@@ -83,7 +83,7 @@ const judged = (step) => {
   /** @type {(icon: string, summary: string, name: string) => Property} */
   const row = (icon, summary, name) => ({ icon, summary, expectation: "", name });
   step.properties = lines.map((line) =>
-    line.startsWith("✗") ? row("⚠️", "Violated:", line.slice(2)) : row("❔", "Unknown:", line.slice(2)),
+    line.startsWith("✗") ? row("✗", "Violated:", line.slice(2)) : row("?", "Unknown:", line.slice(2)),
   );
   step.icons = step.properties.map(({ icon }) => icon).join("");
   if (!lines.length) step.properties.push(row("", "Clean so far:", "this run has broken no checked property"));
@@ -114,7 +114,8 @@ const reveal = () => {
   if (diagram) diagram.style.minWidth = `${LEAST_SCALE * diagram.viewBox.baseVal.width}px`;
   frame.scrollTop = frame.scrollHeight;
   const list = find(".path-list");
-  list.scrollTop += find(".is-selected-state").getBoundingClientRect().bottom - list.getBoundingClientRect().bottom + 40;
+  list.scrollTop +=
+    find(".is-selected-state").getBoundingClientRect().bottom - list.getBoundingClientRect().bottom + 40;
 };
 
 /** @type {(overview: Overview) => Promise<void>} */

@@ -1,6 +1,5 @@
 //! The ways that messages take through a run.
 
-use crate::style::listed;
 use crate::trace::{Fate, Finding, Frame, Run};
 use cykas_checkers::{Id, MessageId, Violation};
 use std::collections::BTreeSet;
@@ -49,57 +48,6 @@ pub(super) fn past(run: &Run, message: MessageId) -> BTreeSet<MessageId> {
     }
     past.remove(&message);
     past
-}
-
-/// The steps that a story picks out.
-pub(super) struct Highlight {
-    pub(super) times: BTreeSet<usize>,
-    pub(super) meaning: String,
-}
-
-impl Highlight {
-    pub(super) fn of(run: &Run) -> Option<Self> {
-        let (end, finding) = run.finding.as_ref()?;
-        let times = |points: Vec<(Id, usize)>| points.into_iter().map(|(_, time)| time).collect();
-        let name = |message| run.names.message(message);
-        let (times, meaning): (BTreeSet<_>, _) = match *finding {
-            Finding::Violation(Violation::Causality { .. }) => {
-                (times(causal_chain(run)), "of that causal chain".to_owned())
-            }
-            Finding::Violation(Violation::Fifo { early, overtaken, .. }) => (
-                times(causal_chain(run)),
-                format!("by which {} overtakes {}", name(early), name(overtaken)),
-            ),
-            Finding::Violation(Violation::TotalOrder { .. }) => {
-                (times(opposite_deliveries(run)), "of those deliveries".to_owned())
-            }
-            Finding::Violation(Violation::Convergence { one, other, .. }) => {
-                let view = |time: usize, actor: Id| &run.snapshots[time].actors[actor].view;
-                let changes = |&time: &usize| {
-                    [one, other].iter().any(|&actor| view(time - 1, actor) != view(time, actor))
-                };
-                ((1..=*end).filter(changes).collect(), "that change one of these views".to_owned())
-            }
-            _ => Self::handling(run, finding.victims()),
-        };
-        (!times.is_empty()).then(|| Self { times, meaning: format!("the steps {meaning}") })
-    }
-
-    fn handling(run: &Run, victims: Vec<(MessageId, Id)>) -> (BTreeSet<usize>, String) {
-        let messages: BTreeSet<_> = victims.into_iter().map(|(message, _)| message).collect();
-        let has_victim = |some: &[MessageId]| some.iter().any(|m| messages.contains(m));
-        let handling = (1..).zip(&run.frames).filter(|(_, frame)| {
-            has_victim(frame.sent.as_slice())
-                || frame.delivered().any(|(message, _)| messages.contains(&message))
-                || run.flight_in(frame).is_some_and(|flight| has_victim(&flight.messages))
-        });
-        let carriers = run.flights.iter().filter(|flight| has_victim(&flight.messages));
-        let departures =
-            carriers.flat_map(|flight| [Some(flight.left), flight.fate.time()]).flatten();
-        let times: BTreeSet<_> = handling.map(|(time, _)| time).chain(departures).collect();
-        let names = listed(messages.iter().map(|&message| run.names.message(message)));
-        (times, format!("that handle {names}"))
-    }
 }
 
 /// The actors and times of the four deliveries that break total order. Empty unless the run does.

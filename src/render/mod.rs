@@ -6,6 +6,7 @@ pub(crate) mod diagram;
 mod divergence;
 mod foreign;
 mod guarantee;
+mod highlight;
 pub(crate) mod itf;
 mod journey;
 pub(crate) mod mermaid;

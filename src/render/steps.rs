@@ -61,7 +61,7 @@ impl Telling {
             },
             Verb::Drop if flight.is_some_and(|flight| run.may_be_unsent(flight, time)) => Self {
                 arrow: Some(("--x", format!("{packet} never got out"))),
-                ..plain(format!("{from}'s crash came before {packet} got out to {to}"))
+                ..plain(format!("{from} crashed, so {packet} never got out to {to}"))
             },
             Verb::Drop => Self {
                 arrow: Some(("-x", format!("{packet} is dropped"))),

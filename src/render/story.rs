@@ -1,7 +1,7 @@
 //! A run as a story: each step with what it changed, and how the run ends.
 
 use super::divergence::Divergence;
-use super::journey::Highlight;
+use super::highlight::Highlight;
 use super::steps::Telling;
 use super::{changes, conclusion, foreign, views, words};
 use crate::style::{BAD, GOOD, QUIET, UNSURE, paint, unpainted, wrapped};

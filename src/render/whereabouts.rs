@@ -93,7 +93,9 @@ fn of(run: &Run, message: MessageId, to: Id) -> Option<Whereabouts> {
         ),
         Some((Fate::Unsent(time), from)) => was_lost(
             time,
-            format!("{from} crashed before {name} got out to {addressee}, and nobody passed it on"),
+            format!(
+                "{from} crashed before {name} got out to {addressee}, and no other copy arrives"
+            ),
         ),
         Some((Fate::InFlight | Fate::Received(_) | Fate::Vanished(_), _)) | None => {
             let mut words = format!("{name} has not been transmitted to {addressee}");

@@ -73,7 +73,8 @@ fn only_a_complete_search_shows_as_holding() {
         |flags| Explorer::start(&Desk::new(), flags).get("/.status")["properties"].clone();
     let complete = json!([["Always", "causality (complete search of 8,814 states)", null]]);
     assert_eq!(properties("--msgs 2 --property causality"), complete);
-    let cut_off = json!([["Sometimes", "a violation (inconclusive: the time ran out)", null]]);
+    let words = "the time ran out; no violation was found, but there may be one";
+    let cut_off = json!([["Sometimes", words, null]]);
     assert_eq!(properties("--actors 5 --timeout 50ms"), cut_off);
 }
 

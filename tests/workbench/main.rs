@@ -5,6 +5,7 @@ mod compare;
 mod damaged;
 mod endless;
 mod explore;
+mod failures;
 mod faulty;
 mod formats;
 mod judge;

@@ -32,7 +32,10 @@ fn a_story_shows_the_cause() {
         ("--network lossy", "in step 2, and not transmitted again cykas needs a reliable network"),
         ("--protocol flood", "flood needs a reliable fifo network"),
         ("--protocol mfss --network duplicating", "in step 2, the network duplicates m1"),
-        ("--msgs 2 --restarts 1 --property liveness", "Alice restarts * marks"),
+        (
+            "--msgs 2 --restarts 1 --property liveness",
+            "lost in step 4, when Alice restarted * marks",
+        ),
         (
             "--protocol cykas-as-printed --msgs 5,1,1 --property causality",
             "from cykas, whose EAGER_SENT is [YCT to Carol after ACKs from Bob and Carol]",

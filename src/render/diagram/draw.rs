@@ -26,8 +26,8 @@ const ROW: f64 = 38.0;
 pub(super) const BAR: f64 = 7.0;
 /// A message's name that is wider than this goes beside its arrow, not on it.
 const LONG: f64 = 70.0;
-/// Each attempt at a larger diagram takes too long.
-const MAX_ARROWS_TO_STRETCH: usize = 100;
+/// A diagram with more is laid out in one quick attempt.
+pub(super) const MAX_ARROWS_TO_TIDY: usize = 100;
 
 pub(super) struct Layout<'a> {
     pub(super) diagram: &'a Diagram,
@@ -42,7 +42,7 @@ pub(super) struct Layout<'a> {
 /// With as little room as keeps the labels apart. Diagrams without captions share a scale of time.
 pub(super) fn draw(diagram: &Diagram) -> Canvas {
     let mut canvas = draw_stretched(diagram, 1.0);
-    if diagram.has_captions() && diagram.arrows.len() <= MAX_ARROWS_TO_STRETCH {
+    if diagram.has_captions() && diagram.arrows.len() <= MAX_ARROWS_TO_TIDY {
         for stretch in [1.25, 1.5, 2.0] {
             if canvas.overlaps > 0 {
                 canvas = draw_stretched(diagram, stretch);
@@ -215,11 +215,11 @@ impl Layout<'_> {
             let (fill, outline, _) = bar_look(span.kind);
             let outline = if span.is_victim { Stroke::solid(RED, 1.8) } else { outline };
             // A cross must stay clear of the sign of the step that loses the message.
-            let short = if span.is_lost { 10.0 } else { 0.0 };
+            let short = if span.is_lost { 13.0 } else { 0.0 };
             let (top, bottom) = (self.y(span.from.time), self.y(span.until) - short);
             self.canvas.rectangle((x - BAR / 2.0, top), (x + BAR / 2.0, bottom), outline, fill);
             if span.is_lost {
-                self.canvas.cross((x, bottom), 4.5, LOSS);
+                self.canvas.cross((x, bottom), 6.5, LOSS);
                 self.canvas.reserve((x, bottom), 12.0);
             }
             placed.push((index, x));

@@ -1,7 +1,7 @@
 //! Finds room for the names on a diagram's bars and arrows.
 
 use super::canvas::{Font, Xy};
-use super::draw::{BODY, FAINT, Layout, RED, SMALL, is_long};
+use super::draw::{BODY, FAINT, Layout, MAX_ARROWS_TO_TIDY, RED, SMALL, is_long};
 use super::{Arrow, Ending, SpanKind};
 
 impl Layout<'_> {
@@ -38,31 +38,50 @@ impl Layout<'_> {
                 self.canvas.long_label(spots.into_iter(), &routes, name, font);
                 continue;
             }
-            let ((x0, y0), (x1, y1)) = (route[0], route[1]);
-            let along = [0.35, 0.45, 0.25, 0.55, 0.65, 0.75, 0.18, 0.85];
-            let mut spots = along.map(|t| (x0 + t * (x1 - x0), y0 + t * (y1 - y0)));
-            // Prefer a spot clear of the actors' lines.
-            let is_on_a_line = |x: f64| ((x - self.left + 18.0).rem_euclid(self.column)) < 36.0;
-            spots.sort_by_key(|&(x, _)| is_on_a_line(x));
-            // Failing those, anywhere on the arrow, and then just above it or below.
-            let anywhere = [0.0, -9.0, 9.0].into_iter().flat_map(|lift| {
-                let steps = |ends: &[Xy]| {
-                    let ((x0, y0), (x1, y1)) = (ends[0], ends[1]);
-                    (2..29)
-                        .map(|n| f64::from(n) / 30.0)
-                        .map(move |t| (x0 + t * (x1 - x0), y0 + t * (y1 - y0)))
-                };
-                route.windows(2).flat_map(steps).map(move |(x, y)| (x, y + lift))
-            });
-            let text = arrow.message.clone().unwrap_or_else(|| arrow.kind.to_uppercase());
+            let text = arrow.message.clone().unwrap_or_else(|| arrow.kind.to_uppercase())
+                + &self.bound_for(arrow);
             let base = if arrow.message.is_some() { Font { is_bold: true, ..BODY } } else { SMALL };
             let font = Font { colour: self.pen(arrow).stroke.colour, ..base };
-            let text = text + &self.bound_for(arrow);
-            // The captions start on the right.
-            let limit = self.right() - font.width(&text) / 2.0;
-            let spots = spots.into_iter().chain(anywhere.filter(|&(x, _)| x < limit));
-            self.canvas.label(spots, &text, font);
+            let spots = self.on(&route, &routes, font.width(&text));
+            self.canvas.label(spots.into_iter(), &text, font);
         }
+    }
+
+    /// Where text of this width can lie on an arrow, the best first: it should hide no actor's line,
+    /// and no other arrow. Failing all else, it lies just above its arrow or below.
+    fn on(&self, route: &[Xy], all: &[Vec<Xy>], width: f64) -> Vec<Xy> {
+        const FAVOURITES: [f64; 8] = [0.35, 0.45, 0.25, 0.55, 0.65, 0.75, 0.18, 0.85];
+        let half = width / 2.0;
+        let at = |ends: &[Xy], t: f64| {
+            (ends[0].0 + t * (ends[1].0 - ends[0].0), ends[0].1 + t * (ends[1].1 - ends[0].1))
+        };
+        let favourites =
+            FAVOURITES.iter().flat_map(|&t| route.windows(2).map(move |ends| at(ends, t)));
+        let mut spots: Vec<_> = favourites.collect();
+        // In a very long run, looking further takes too long.
+        if all.len() > MAX_ARROWS_TO_TIDY {
+            return spots;
+        }
+        spots.extend(
+            route.windows(2).flat_map(|ends| (2..29).map(move |n| at(ends, f64::from(n) / 30.0))),
+        );
+        let hidden = |&(x, y): &Xy| {
+            let passes = |ends: &[Xy]| {
+                let ((x0, y0), (x1, y1)) = (ends[0], ends[1]);
+                let (left, right) = ((x - half).max(x0.min(x1)), (x + half).min(x0.max(x1)));
+                let [a, b] = [left, right].map(|x| y0 + (y1 - y0) * (x - x0) / (x1 - x0));
+                left < right && a.min(b) < y + 7.0 && a.max(b) > y - 7.0
+            };
+            let is_on_a_line = (x - self.left + half + 6.0).rem_euclid(self.column) < width + 12.0;
+            let others = all.iter().filter(|other| *other != route && other.windows(2).any(passes));
+            2 * usize::from(is_on_a_line) + others.count()
+        };
+        // The captions start on the right.
+        spots.sort_by_cached_key(|spot| (spot.0 + half > self.right(), hidden(spot)));
+        [0.0, -9.0, 9.0]
+            .iter()
+            .flat_map(|lift| spots.iter().map(move |&(x, y)| (x, y + lift)))
+            .collect()
     }
 
     /// An arrow that is still in flight, or never got out, ends at no actor's line, so its label says whom it is for.

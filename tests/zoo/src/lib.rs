@@ -8,6 +8,7 @@ pub mod idlers;
 pub mod lookalikes;
 pub mod mutants;
 pub mod retransmit;
+pub mod tales;
 
 /// Calls `$add!(name, type)` for each protocol whose searches end.
 #[macro_export]

@@ -1,5 +1,7 @@
 //! The command line, with the zoo's protocols in its catalogue.
 
+use zoo::tales::{self, Replica};
+
 fn main() -> std::process::ExitCode {
     let mut workbench = cykas::Workbench::new();
     macro_rules! add {
@@ -9,5 +11,8 @@ fn main() -> std::process::ExitCode {
     }
     zoo::each_protocol!(add);
     zoo::each_runaway!(add);
+    add!("replica", Replica<_, { tales::PLAIN }>);
+    add!("replica-unruly", Replica<_, { tales::UNRULY }>);
+    add!("replica-flickers", Replica<_, { tales::FLICKERS }>);
     workbench.run()
 }

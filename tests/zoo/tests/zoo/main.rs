@@ -8,3 +8,4 @@ mod runaways;
 mod shipped;
 mod support;
 mod symbolic;
+mod tales;
