@@ -139,7 +139,6 @@ fn guess(
     unreachable!("a search without rule 4 is the last")
 }
 
-#[expect(clippy::large_enum_variant, reason = "there is one for each search")]
 enum Attempt {
     Done(Option<Findings>),
     /// With rule 4, but not for the packets in these orbits.

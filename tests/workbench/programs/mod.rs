@@ -18,7 +18,8 @@ fn lacks(tool: &str) -> bool {
     if is_missing {
         assert!(std::env::var_os("CYKAS_REQUIRE_PROGRAMS").is_none(), "{tool} is missing");
         let test = std::thread::current().name().unwrap_or("a test").to_owned();
-        writeln!(std::io::stderr(), "note: {test} was left out, for lack of {tool}").unwrap();
+        let note = format!("note: {test} was left out, for lack of {tool}\n");
+        std::io::stderr().write_all(note.as_bytes()).unwrap();
     }
     is_missing
 }

@@ -11,6 +11,7 @@ pub mod mutants;
 pub mod replicas;
 pub mod retransmit;
 pub mod survivors;
+pub mod tales;
 
 /// Calls `$add!(name, type)` for each protocol whose searches end.
 #[macro_export]

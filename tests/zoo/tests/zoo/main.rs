@@ -10,3 +10,4 @@ mod runaways;
 mod shipped;
 mod support;
 mod symbolic;
+mod tales;
