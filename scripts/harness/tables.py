@@ -1,6 +1,12 @@
-"""Writes the built-in tables: as JSON, which CI checks, and as a page."""
+"""Writes the built-in tables: as JSON, which CI checks, as a page, and one of them into the manual."""
 
-from bench import Bench
+import json
+import re
+
+from bench import ROOT, Bench, require
+from markdown import table
+
+UPSETS = ["A crash", "A break", "A lost packet", "A duplicate", "A restart"]
 
 
 def checked_table(bench: Bench, name: str) -> str:
@@ -19,12 +25,34 @@ def without_times(markdown: str) -> str:
     return "\n".join("|".join(cells[:column] + cells[column + 1 :]) for cells in rows)
 
 
+def guarantees(bench: Bench) -> None:
+    """Condenses that table to a line for each protocol."""
+    stored = bench.measure(bench.cykas, "table", "--only", "guarantees", "--format", "json").printed
+    bench.keep("results/guarantees.json", stored)
+    cells: dict[str, dict[str, dict[str, bool]]] = {}
+    for row in json.loads(stored)["rows"]:
+        require(not row["caveats"], f"a row of {row['protocol']} has caveats")
+        signs = ["crashes" in row, "breaks" in row, row["network"] == "lossy", row["network"] == "duplicating", True]
+        cell = cells.setdefault(row["protocol"], {}).setdefault(UPSETS[signs.index(True)], {})
+        cell[row["property"]] = row["verdict"] == "holds"
+    lines = [[f"`{name}`", *(kept(cell[upset]) for upset in UPSETS)] for name, cell in cells.items()]
+    summary = table(" | ".join(["Protocol", *UPSETS]), lines)
+    place = re.compile(r"(?<=harness tables`\. -->\n).*?(?=<!-- End)", re.DOTALL)
+    bench.keep("docs/protocols.md", place.sub(f"\n{summary}\n\n", (ROOT / "docs/protocols.md").read_text()))
+
+
+def kept(holds: dict[str, bool]) -> str:
+    return "**all**" if all(holds.values()) else ", ".join(name for name in holds if holds[name]) or "none"
+
+
 def write(bench: Bench) -> None:
+    guarantees(bench)
     bench.publish(
         "Checking tables",
         f"""
 CI runs `cykas table --check` on [paper.json](paper.json), [wide.json](wide.json) and [field.json](field.json), which
-hold the same rows. Depth, and the counts of a violated row, depend on the order of the search.
+hold the same rows, and on [guarantees.json](guarantees.json), which
+[the manual sums up](../docs/protocols.md#what-each-keeps-when-things-go-wrong). Depth, and the counts of a violated row, depend on the order of the search.
 
 ## The paper's Table 1
 

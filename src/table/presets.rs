@@ -102,7 +102,13 @@ pub(crate) fn guarantees(catalogue: &Catalogue) -> Vec<Row> {
             json!({"restarts": 1, "network": own}),
         ];
         for mut row in upsets {
-            (row["protocol"], row["msgs"]) = (json!(entry.name), json!([2, 1, 0]));
+            // Its echoes make millions of states of three messages.
+            let msgs = match (&*entry.name, row.get("restarts")) {
+                ("uniform", None) => [1, 1, 0],
+                ("uniform", Some(_)) => [2, 0, 0],
+                _ => [2, 1, 0],
+            };
+            (row["protocol"], row["msgs"]) = (json!(entry.name), json!(msgs));
             for property in entry.promises.iter() {
                 row["property"] = json!(property);
                 all.push(row.clone());

@@ -54,6 +54,23 @@ fn every_fixture_of_format_2_opens() {
     }
 }
 
+/// The zoo's tests replay the trace with a notice, since no built-in protocol asks for one.
+#[test]
+fn every_fixture_of_format_3_opens() {
+    for (name, command, status, words) in [
+        ("crash-trace.json", "replay", 1, "✗ liveness"),
+        ("break-trace.json", "replay", 1, "✗ liveness"),
+        ("operation-trace.json", "replay", 1, "✗ convergence"),
+        ("shard-holds.json", "merge", 0, "total-order holds"),
+        ("shard-stuck.json", "merge", 3, "cut off: shard 1"),
+        ("table.json", "table --check", 0, "no difference in 4 rows"),
+        ("scenario.toml", "check --protocol or-set --scenario", 1, "convergence violated"),
+    ] {
+        let file = std::fs::read(in_repo("tests/fixtures/format-3").join(name)).unwrap();
+        Desk::new().write("file", file).run(&format!("{command} file")).says(status, words);
+    }
+}
+
 fn format_2(name: &str) -> String {
     std::fs::read_to_string(in_repo("tests/fixtures/format-2").join(name)).unwrap()
 }

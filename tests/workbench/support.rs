@@ -26,10 +26,11 @@ pub(crate) fn fixture(name: &str) -> String {
     fs::read_to_string(in_repo("tests/fixtures/format-1").join(name)).unwrap()
 }
 
+/// All but `uniform`, whose echoes make millions of states of the sizes that these tests take.
 pub(crate) fn protocols() -> Vec<String> {
     let listed = cykas("protocols --format json").json(0)["protocols"].clone();
     let names = listed.as_array().unwrap().iter().map(|entry| entry["protocol"].as_str().unwrap());
-    names.map(str::to_owned).collect()
+    names.filter(|&name| name != "uniform").map(str::to_owned).collect()
 }
 
 pub(crate) fn only_broadcasts(protocol: &str) -> bool {

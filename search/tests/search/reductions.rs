@@ -105,7 +105,7 @@ fn so_they_do_with_crashes_breaks_orders_sets_and_views() {
         "cykas actors=4 msgs=3 crashes=2 breaks=2 restarts=1",
         "hybrid msgs=2 sends=multicast crashes=1 network=unreliable faults=3 agreement=regular",
         "uniform actors=4 msgs=1 crashes=2",
-        "lazy actors=4 msgs=2 crashes=3 network=fifo agreement=regular",
+        "lazy actors=4 msgs=2 crashes=3 agreement=regular",
         "textbook msgs=2 crashes=2 breaks=1 agreement=none",
         "resume msgs=3 crashes=1 breaks=3 network=fifo",
         "unordered actors=4 msgs=4 sends=multicast self_sends property=total-order crashes=1",

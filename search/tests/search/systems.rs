@@ -60,7 +60,9 @@ impl Job for Census {
             let (ours, theirs) = (packed.choices(&fast), plain.choices(&slow));
             assert!(ours.iter().map(|(_, step)| step).eq(theirs.iter().map(|(_, step)| step)));
             for ((action, step), (same, _)) in ours.iter().zip(&theirs) {
-                assert_eq!(theirs.iter().filter(|(_, other)| step.admits(other)).count(), 1);
+                // Without an origin, a step means the sender's own message if there is one.
+                let is_meant = |other: &Step| step.admits(other) && step.origin == other.origin;
+                assert_eq!(theirs.iter().filter(|(_, other)| is_meant(other)).count(), 1);
                 names.insert((step.format(), step.nth, step.origin));
                 let (run, story) = (
                     [&run[..], &[*action]].concat(),

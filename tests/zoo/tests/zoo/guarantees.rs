@@ -8,6 +8,7 @@ use cykas::Property::{self, Causality, Convergence, FifoOrder, Integrity, Livene
 use cykas::{Check, Verdict};
 use serde_json::Value;
 use std::fs;
+use std::path::Path;
 use std::time::Duration;
 
 const SAFETY: &[Property] = &[Causality, Integrity];
@@ -30,6 +31,12 @@ fn a_sender_that_crashes_halfway_breaks_agreement_unless_others_pass_its_message
     with_a_crash("flood", &[1, 1, 0]).network(Fifo).assert_holds();
     with_a_crash("lazy", &[1, 0, 0]).assert_holds();
     assert_caught(with_a_crash("lazy-forgets", &[1, 0, 0]), Liveness, 6);
+}
+
+#[test]
+fn a_stored_run_with_a_notice_replays() {
+    let folder = Path::new(env!("CARGO_MANIFEST_DIR")).join("../fixtures/format-3");
+    assert_says(&zoo(&folder, "replay notice-trace.json", 1), "✗ liveness");
 }
 
 #[test]
@@ -60,7 +67,7 @@ fn retransmitting_to_a_crashed_actor_is_no_violation() {
         with_a_crash(name, &[2, 1]).assert_holds();
         with_a_crash(name, &[2, 0, 0]).assert_holds();
     }
-    // This one has a second message wait behind the first.
+    // It is one if another message must wait for that ACK.
     let report = with_a_crash("hybrid", &[2, 1, 0]).early_timeouts(0).run().unwrap();
     assert_eq!(report.violated_property(), Some(Liveness), "{report}");
 }

@@ -50,11 +50,13 @@ fn both_searches_agree_on_every_protocol() {
     let mut tally = Tally::default();
     for protocol in catalogue().entries() {
         let check = |budgets: &[usize]| check(&protocol.name, budgets);
+        // Its echoes make millions of states of three messages.
+        let most = if protocol.name == "uniform" { 1 } else { 2 };
         for &network in Network::ALL {
             let mut checks = vec![
                 check(&[2, 1]).restarts(1),
-                check(&[2, 1, 0]),
-                check(&[1, 0, 1]).sends(Sends::Broadcast),
+                check(&[most, most - 1, 0]),
+                check(&[1, 0, most - 1]).sends(Sends::Broadcast),
             ];
             if !protocol.only_broadcasts {
                 checks.push(check(&[1, 2]).self_sends().equal_payloads());
@@ -70,6 +72,9 @@ fn both_searches_agree_on_every_protocol() {
         sizes.into_iter().for_each(|budgets| tally.compare(check(protocol, budgets)));
     }
     tally.compare(check("lax-cbcast", &[1, 2, 0]));
+    for protocol in ["cykas", "cbcast", "layered-hurries"] {
+        tally.compare(check(protocol, &[2, 0, 0]).network(Network::Unreliable).faults(2));
+    }
     assert!(tally.holds > 600 && tally.violated > 400 && tally.refused < 700, "{tally:?}");
 }
 
