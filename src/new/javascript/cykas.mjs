@@ -8,7 +8,7 @@
 //     cykas.run(Node);
 //
 // The handlers act by calling `transmit` and `deliver`, and may use promises, `setTimeout` and `setInterval`.
-// `Node` below lists the optional methods.
+// `Node` below lists the optional methods. For replicated data, `runCrdt`, `runMap` and `runText` bring the node.
 //
 // Importing this file replaces timers, clocks and randomness. So import it before any library, and keep it out of
 // code that you ship.
@@ -89,6 +89,180 @@ export function run(NodeClass, declarations = {}) {
       process.exit(1);
     },
   );
+}
+
+// Replicated data
+
+/**
+ * @typedef {object} Crdt
+ * @property {(operation: string, tag: string) => unknown} prepare Returns an update, and changes nothing. No other
+ *   update gets this `tag`.
+ * @property {(update: any) => unknown} apply
+ * @property {() => unknown} view
+ */
+
+/**
+ * Runs an operation-based CRDT. Its sender applies an update at once, and all others when it arrives.
+ * @param {{new (me: number, actors: number): Crdt, operations: string[]}} CrdtClass
+ * @param {Declarations} [declarations]
+ */
+export function runCrdt(CrdtClass, declarations) {
+  class CrdtReplica extends CrdtClass {
+    /** @param {number[]} to @param {string} message @param {string} operation */
+    send(to, message, operation) {
+      const update = this.prepare(operation, message);
+      for (const actor of to) transmit(actor, [message, update], "update", [message]);
+      this.apply(unpack(pack(update, true))); // A copy, such as the others get.
+    }
+
+    /** @param {number} _sender @param {[string, unknown]} packet */
+    receive(_sender, [message, update]) {
+      this.apply(update);
+      deliver(message);
+    }
+  }
+  runReplica(CrdtReplica, CrdtClass.operations, declarations);
+}
+
+/**
+ * A library's document. Its constructor makes an empty one, and gets a number from 1 that no other has.
+ * No method may be `async`.
+ * @template Place, Contents
+ * @typedef {object} Document
+ * @property {(changes: [Place, string | null][]) => unknown} edit Makes all changes in one transaction, and returns
+ *   the update.
+ * @property {(update: any) => unknown} apply
+ * @property {() => Contents} read
+ * @property {() => unknown} [save] For restarts.
+ * @property {(saved: any) => unknown} [load] Is called on a new document.
+ */
+
+/**
+ * Runs a library's replicated map, with the operations `set`, `overwrite` and `delete`. A change is `[key, value]`,
+ * with `null` to delete the key.
+ * @param {new (replica: number) => Document<string, Record<string, unknown> | Map<string, unknown>>} DocumentClass
+ * @param {Declarations} [declarations]
+ */
+export function runMap(DocumentClass, declarations) {
+  runReplica(MapReplica.bind(null, DocumentClass), ["set", "overwrite", "delete"], declarations);
+}
+
+/**
+ * Like `runMap`, with `prepend`, `append` and `delete`. A change is `[index, text]`, with `null` to delete one
+ * character.
+ * @param {new (replica: number) => Document<number, string>} DocumentClass @param {Declarations} [declarations]
+ */
+export function runText(DocumentClass, declarations) {
+  runReplica(TextReplica.bind(null, DocumentClass), ["prepend", "append", "delete"], declarations);
+}
+
+/**
+ * @param {new (me: number, actors: number) => Node} NodeClass @param {string[]} operations
+ * @param {Declarations} [declarations]
+ */
+function runReplica(NodeClass, operations, declarations) {
+  run(NodeClass, { sends: "broadcast", promises: ["convergence"], operations, ...declarations });
+}
+
+/** Each edit leaves a mark that no other removes. A message is delivered when its mark first shows. */
+class Replica {
+  /** @type {string[]} */
+  seen = [];
+
+  /** @param {new (replica: number) => any} DocumentClass @param {number} me @param {number} actors */
+  constructor(DocumentClass, me, actors) {
+    this.me = me;
+    this.actors = actors;
+    this.replica = me + 1;
+    this.document = new DocumentClass(this.replica);
+  }
+
+  /** @returns {string[]} */
+  visible() {
+    throw new Error("a subclass knows the marks");
+  }
+
+  look() {
+    const fresh = this.visible().filter((message) => !this.seen.includes(message));
+    this.seen = [...this.seen, ...fresh].sort();
+    deliverTogether(fresh);
+  }
+
+  /** @param {number[]} to @param {string} message @param {unknown} packet */
+  publish(to, message, packet) {
+    for (const actor of to) transmit(actor, packet, "update", [message]);
+    this.seen.push(message);
+    this.look();
+  }
+
+  restart() {
+    const saved = this.document.save();
+    this.document = new this.document.constructor((this.replica += this.actors));
+    this.document.load(saved);
+    this.look();
+  }
+
+  view() {
+    const contents = this.document.read();
+    return contents instanceof Map ? Object.fromEntries(contents) : contents;
+  }
+}
+
+/** The mark is a key: the message itself. */
+class MapReplica extends Replica {
+  /** @param {number[]} to @param {string} message @param {string} operation */
+  send(to, message, operation) {
+    /** @type {[string, string | null][]} */
+    const changes = [[message, "set"]];
+    if (operation === "overwrite") changes.push(["shared", message]);
+    if (operation === "delete" && "shared" in this.view()) changes.push(["shared", null]);
+    this.publish(to, message, this.document.edit(changes));
+  }
+
+  /** @param {number} _sender @param {unknown} update */
+  receive(_sender, update) {
+    this.document.apply(update);
+    this.look();
+  }
+
+  visible() {
+    return Object.keys(this.view()).filter((key) => key !== "shared");
+  }
+}
+
+/** The mark is one letter, which no merge can split. A dot comes with it, for a later edit to delete. */
+class TextReplica extends Replica {
+  edits = 0;
+  /** @type {Record<string, string>} */
+  messages = {};
+
+  /** @param {number[]} to @param {string} message @param {string} operation */
+  send(to, message, operation) {
+    const [text, letter] = [this.view(), String.fromCharCode(65 + this.me + this.actors * this.edits++)];
+    /** @type {[number, string | null][]} */
+    const changes = [[operation === "prepend" ? 0 : text.length, `${letter}.`]];
+    if (operation === "delete" && text.includes(".")) changes.push([text.indexOf("."), null]);
+    this.learn({ [letter]: message });
+    // With all letters that we know, since an update may hold more than its own edit.
+    this.publish(to, message, [this.messages, this.document.edit(changes)]);
+  }
+
+  /** @param {number} _sender @param {[Record<string, string>, unknown]} packet */
+  receive(_sender, [messages, update]) {
+    this.learn(messages);
+    this.document.apply(update);
+    this.look();
+  }
+
+  /** @param {Record<string, string>} messages */
+  learn(messages) {
+    this.messages = Object.fromEntries(Object.entries({ ...this.messages, ...messages }).sort());
+  }
+
+  visible() {
+    const text = this.view();
+    return Object.keys(this.messages).flatMap((letter) => (text.includes(letter) ? [this.messages[letter]] : []));
+  }
 }
 
 // Steps

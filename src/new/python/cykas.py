@@ -15,6 +15,8 @@ The handlers act by calling `transmit` and `deliver`. These methods are optional
     state()                              all that decides the node's future; by default, its fields
     view()                               what its application sees
 
+For replicated data, `run_crdt`, `run_map` and `run_text` bring the node.
+
 Importing this file freezes the clock and seeds `os.urandom`, so keep it out of code that you ship.
 """
 
@@ -37,7 +39,7 @@ from collections.abc import Callable, Iterable
 from functools import cache, partial
 from typing import Any, Generic, NoReturn
 
-__all__ = ["deliver", "deliver_together", "run", "transmit"]
+__all__ = ["deliver", "deliver_together", "run", "run_crdt", "run_map", "run_text", "transmit"]
 
 
 def transmit(to: int, packet: object, kind: str | None = None, carries: Iterable[str] | None = None) -> None:
@@ -97,6 +99,137 @@ def run(node_class: Callable[[int, int], object], **declarations: object) -> NoR
     finally:
         _flush()
     os._exit(0)  # Even if the node has left a thread running.
+
+
+# Replicated data
+
+
+def run_crdt(crdt_class: Any, **declarations: object) -> NoReturn:
+    """Runs an operation-based CRDT. Its sender applies an update at once, and all others when it arrives.
+
+    operations                   a list of names, in the class
+    __init__(me, actors)
+    prepare(operation, tag)      returns an update, and changes nothing; no other update gets this `tag`
+    apply(update), view()
+    """
+
+    class Replica(crdt_class):  # type: ignore[misc]
+        def send(self, to: list[int], message: str, operation: str) -> None:
+            update = self.prepare(operation, message)
+            for actor in to:
+                transmit(actor, [message, update], "update", [message])
+            self.apply(_unpack(_pack(update, exact=True)))  # A copy, such as the others get.
+
+        def receive(self, _sender: int, packet: list[Any]) -> None:
+            self.apply(packet[1])
+            deliver(packet[0])
+
+    _run_replica(Replica, crdt_class.operations, declarations)
+
+
+def run_map(document_class: Callable[[int], object], **declarations: object) -> NoReturn:
+    """Runs a library's replicated map, with the operations `set`, `overwrite` and `delete`.
+
+    __init__(replica)            makes an empty document; `replica` is a number from 1 that no other has
+    edit(changes)                makes all changes in one transaction, and returns the update
+    apply(update), read()        `read` returns a dict
+    save(), load(saved)          for restarts; `load` is called on a new document
+
+    A change is `(key, value)`, with `None` to delete the key.
+    """
+    _run_replica(partial(_MapReplica, document_class), ["set", "overwrite", "delete"], declarations)
+
+
+def run_text(document_class: Callable[[int], object], **declarations: object) -> NoReturn:
+    """Like `run_map`, with `prepend`, `append` and `delete`. `read` returns a string.
+
+    A change is `(index, text)`, with `None` to delete one character.
+    """
+    _run_replica(partial(_TextReplica, document_class), ["prepend", "append", "delete"], declarations)
+
+
+def _run_replica(node_class: Any, operations: Iterable[str], declarations: dict[str, object]) -> NoReturn:
+    defaults = {"sends": "broadcast", "promises": ["convergence"], "operations": list(operations)}
+    run(node_class, **{**defaults, **declarations})
+
+
+class _Replica:
+    """Each edit leaves a mark that no other removes. A message is delivered when its mark first shows."""
+
+    def __init__(self, document_class: Callable[[int], object], me: int, actors: int) -> None:
+        self.document_class, self.me, self.actors, self.replica = document_class, me, actors, me + 1
+        self.document: Any = document_class(self.replica)
+        self.seen: set[str] = set()
+
+    def visible(self) -> set[str]:
+        raise NotImplementedError
+
+    def look(self) -> None:
+        fresh = self.visible() - self.seen
+        self.seen |= fresh
+        deliver_together(fresh)
+
+    def publish(self, to: list[int], message: str, packet: object) -> None:
+        for actor in to:
+            transmit(actor, packet, "update", [message])
+        self.seen.add(message)
+        self.look()
+
+    def restart(self) -> None:
+        saved = self.document.save()
+        self.replica += self.actors
+        self.document = self.document_class(self.replica)
+        self.document.load(saved)
+        self.look()
+
+    def view(self) -> Any:
+        return self.document.read()
+
+
+class _MapReplica(_Replica):
+    """The mark is a key: the message itself."""
+
+    def send(self, to: list[int], message: str, operation: str) -> None:
+        changes: list[tuple[str, str | None]] = [(message, "set")]
+        if operation == "overwrite":
+            changes.append(("shared", message))
+        elif operation == "delete" and "shared" in self.view():
+            changes.append(("shared", None))
+        self.publish(to, message, self.document.edit(changes))
+
+    def receive(self, _sender: int, update: object) -> None:
+        self.document.apply(update)
+        self.look()
+
+    def visible(self) -> set[str]:
+        return set(self.view()) - {"shared"}
+
+
+class _TextReplica(_Replica):
+    """The mark is one letter, which no merge can split. A dot comes with it, for a later edit to delete."""
+
+    def __init__(self, document_class: Callable[[int], object], me: int, actors: int) -> None:
+        super().__init__(document_class, me, actors)
+        self.edits = 0
+        self.messages: dict[str, str] = {}
+
+    def send(self, to: list[int], message: str, operation: str) -> None:
+        text, letter = self.view(), chr(ord("A") + self.me + self.actors * self.edits)
+        self.edits += 1
+        changes: list[tuple[int, str | None]] = [(0 if operation == "prepend" else len(text), letter + ".")]
+        if operation == "delete" and "." in text:
+            changes.append((text.index("."), None))
+        self.messages = dict(sorted({**self.messages, letter: message}.items()))
+        # With all letters that we know, since an update may hold more than its own edit.
+        self.publish(to, message, [self.messages, self.document.edit(changes)])
+
+    def receive(self, _sender: int, packet: list[Any]) -> None:
+        self.messages = dict(sorted({**self.messages, **packet[0]}.items()))
+        self.document.apply(packet[1])
+        self.look()
+
+    def visible(self) -> set[str]:
+        return {self.messages[letter] for letter in self.view() if letter in self.messages}
 
 
 # Steps
