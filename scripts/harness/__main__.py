@@ -10,6 +10,7 @@ from pathlib import Path
 
 import checker
 import judge
+import libraries
 import pictures
 import reach
 import simulator
@@ -27,6 +28,7 @@ JOBS: dict[str, Callable[[Bench], None]] = {
     "features": checker.features,
     "simulator": simulator.speed,
     "judge": judge.speed,
+    "libraries": libraries.write,
     "reach": reach.climb_all,
 }
 
