@@ -10,6 +10,7 @@ from pathlib import Path
 
 import checker
 import judge
+import libraries
 import pictures
 import proof
 import programs
@@ -33,6 +34,7 @@ JOBS: dict[str, Callable[[Bench], None]] = {
     "simulator": simulator.speed,
     "judge": judge.speed,
     "proof": proof.write,
+    "libraries": libraries.write,
     "reach": reach.climb_all,
 }
 

@@ -38,7 +38,8 @@ impl Run {
             });
             self.launch(actor, reaction.packets, now);
         }
-        let finding = self.system.mishap(&self.state).map(|one| self.finding_of(one)).transpose()?;
+        let finding =
+            self.system.mishap(&self.state).map(|one| self.finding_of(one)).transpose()?;
         self.finding = self.finding.take().or(finding.clone().map(|finding| (now, finding)));
         self.frames.push(Frame { step, sent, flight, turns, finding });
         self.take_snapshot();
