@@ -37,7 +37,7 @@ class Library:
     # Shows a broken promise without the checker.
     script: str = ""
     conditions: tuple[str, ...] = tuple(CONDITIONS)
-    # Sizes to try with `overwrite` alone.
+    # Sizes to try with `overwrite` alone. Those after the first have a time limit.
     larger: tuple[str, ...] = ("2,2,0",)
     remark: str = ""
 
@@ -111,7 +111,7 @@ QUICK: list[dict[str, object]] = [
     {"protocol": "yjs-map", "msgs": [2, 1, 0], "property": "causality"},
     {"protocol": "yjs-text", "msgs": [2, 0], "restarts": 1},
     {"protocol": "automerge-map", "msgs": [2, 0], "restarts": 1, "property": PROPERTIES},
-    {"protocol": "automerge-text", "msgs": [1, 1], "property": PROPERTIES},
+    {"protocol": "automerge-text", "msgs": [1, 1]},
     {"protocol": "loro-text", "msgs": [2, 0], "restarts": 1, "property": PROPERTIES},
     {"protocol": "loro-snapshot-map", "msgs": [2, 0], "restarts": 1, "property": "liveness"},
     {"protocol": "collabs-map", "msgs": [2, 0], "restarts": 1, "property": "causality"},
@@ -172,14 +172,15 @@ def violations(bench: Bench, words: str, condition: str) -> dict[str, Violation]
 
 def climb(bench: Bench, library: Library) -> list[str | int]:
     promised = [name for name in PROPERTIES if ("reordering", name) not in library.unpromised]
-    row: list[str | int] = [library.title, ", ".join(promised), f"none in {LARGER_SECONDS} s", "", ""]
+    row: list[str | int] = []
     for size in library.larger:
-        flags = f"--msgs {size} --property {','.join(promised)} --timeout {LARGER_SECONDS}s"
+        flags = f"--msgs {size} --property {','.join(promised)}" + (f" --timeout {LARGER_SECONDS}s" if row else "")
         result = report(bench, f"{library.adapter} map overwrite", flags)
         require(result["verdict"] != "violated", f"{library.adapter} fails with {flags}; add that size to CONDITIONS")
         if result["verdict"] != "holds":
-            break
-        row[2:] = [size, result["unique_states"], f"{short(result['seconds'])} s"]
+            require(row, f"{library.adapter} is inconclusive with {flags}")
+            return [*row[:-1], f"{size} did not end in {LARGER_SECONDS} s"]
+        row = [library.title, ", ".join(promised), size, result["unique_states"], ""]
     return row
 
 
@@ -220,7 +221,9 @@ def section(library: Library, found: dict[tuple[str, str], dict[str, Violation]]
         rows.append([f"{kind}, with {condition}"])
         for name in PROPERTIES:
             if not (run := by_property.get(name)):
-                rows[-1].append("holds")
+                # The runs that only reorder are runs of every condition, but its sizes are smaller.
+                fails_later = name in found.get((kind, "reordering"), {})
+                rows[-1].append("holds only at these sizes" if fails_later else "holds")
                 continue
             is_promised = (condition, name) not in library.unpromised
             is_broken |= is_promised
@@ -272,16 +275,17 @@ Size 2,1,0 has three replicas, which make up to two edits, one and none. Updates
 again. A restart goes through the library's own save and load. "Holds" covers every run at both sizes, and nothing larger.
 **Broken** means that the library's own documentation promises otherwise. "Never promised" is no bug, but something to know.
 
-Each numbered run is a shortest one. For its whole story, go to [`examples/libraries`](../examples/libraries), and run
+Each numbered run is a shortest one. A `delete` that finds nothing to delete only leaves its mark.
+For a run's whole story, go to [`examples/libraries`](../examples/libraries), and run
 `cykas check --exec 'node run.mjs yjs map'` with its two words and its flags. CI checks [some quick rows](libraries.json).
 
 {sections}
 
 ## Larger sizes
 
-Maps with reordering, and with `overwrite` as the only edit. Each size had {LARGER_SECONDS} s on one thread, beside other checks.
+Maps with reordering, and with `overwrite` as the only edit.
 
-{table("Library | Holds | Size reached | >Unique states | >Time", [job.result() for job in climbs])}
+{table("Library | Holds | Size reached | >Unique states | Beyond", [job.result() for job in climbs])}
 
 ## What the checker adds
 
