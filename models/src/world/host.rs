@@ -57,11 +57,16 @@ impl Local {
 impl Host {
     pub fn new(setup: &Setup) -> Result<Self, Breakdown> {
         let config = &setup.config;
+        // Each order of a program's addressees is a history of its own, and a broadcast names none.
+        let has_one_order = setup.protocol.program.is_some()
+            && setup.protocol.only_broadcasts
+            && !setup.protocol.source.is_symmetric(config.actors());
         let lists = |me| match config.scenario() {
             Some(scenario) => scenario.sent_by(me).iter().map(|m| m.to.clone()).unique().collect(),
             // In every order, which finds more, and keeps the default `multicast` symmetric.
             None => (config.sends.unwrap_or_default().sizes(config.candidates(me).count()))
                 .flat_map(|size| config.candidates(me).permutations(size))
+                .filter(|to| !has_one_order || to.is_sorted())
                 .map(Addressees::from_iter)
                 .collect_vec(),
         };

@@ -50,3 +50,17 @@ fn a_sender_can_be_an_addressee_and_init_can_transmit() {
     // Each of the two greetings is in flight or not.
     assert_eq!((states("Direct"), states("Greeting")), (Some(3), Some(12)));
 }
+
+#[test]
+fn a_program_that_only_broadcasts_gets_its_addressees_in_one_order() {
+    if lacks("python3") {
+        return;
+    }
+    let transitions = |declarations| {
+        let line = "check --msgs 1,0,0 --sends broadcast --no-symmetry --format json";
+        exec(&declaring("Direct", declarations), line).json(0)["total_states"].as_u64().unwrap()
+    };
+    let one_order = transitions(r#"{"sends":"broadcast"}"#);
+    assert_eq!(transitions(r#"{"sends":"multicast"}"#), one_order + 1);
+    assert_eq!(transitions(r#"{"sends":"broadcast","symmetric":true}"#), one_order + 1);
+}
