@@ -12,8 +12,8 @@ import checker
 import judge
 import libraries
 import pictures
-import proof
 import programs
+import proof
 import reach
 import reduced
 import simulator
