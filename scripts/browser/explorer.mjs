@@ -46,13 +46,23 @@ const says = async (pattern) => assert.match((await page.innerText("body")).repl
 /** @type {(pattern: RegExp) => Promise<void>} */
 const neverSays = async (pattern) => assert.doesNotMatch(await page.innerText("body"), pattern);
 
-/** The pairs of level texts in the diagram that cover each other. */
+/** The pairs of texts in the diagram that cover each other. Some are slanted, so this goes letter by letter. */
 const overlaps = () =>
-  page.locator("main svg text:not([transform])").evaluateAll((texts) => {
-    const boxes = texts.map((text) => ({ words: text.textContent, box: text.getBoundingClientRect() }));
-    /** @type {(a: DOMRect, b: DOMRect) => boolean} */
-    const meet = (a, b) => a.left < b.right && b.left < a.right && a.top + 2 < b.bottom && b.top + 2 < a.bottom;
-    return boxes.flatMap((a, n) => boxes.slice(0, n).flatMap((b) => (meet(a.box, b.box) ? [[a.words, b.words]] : [])));
+  page.evaluate(() => {
+    const texts = [...document.querySelectorAll("text")].map((text) => {
+      const centres = Array.from({ length: text.getNumberOfChars() }, (_, index) => {
+        const { x, y, width, height } = text.getExtentOfChar(index);
+        return new DOMPoint(x + width / 2, y + height / 2).matrixTransform(
+          text.transform.baseVal.consolidate()?.matrix,
+        );
+      });
+      return { words: text.textContent, centres };
+    });
+    /** @type {(one: DOMPoint[], other: DOMPoint[]) => boolean} */
+    const meet = (one, other) => one.some((a) => other.some((b) => Math.hypot(a.x - b.x, a.y - b.y) < 10));
+    return texts.flatMap((a, n) =>
+      texts.slice(0, n).flatMap((b) => (meet(a.centres, b.centres) ? [[a.words, b.words]] : [])),
+    );
   });
 
 /** @type {Record<string, () => Promise<void>>} */
@@ -118,6 +128,7 @@ const TESTS = {
 
   async bounds() {
     await open("--protocol hybrid --network lossy --actors 2 --msgs 1");
+    await says(/Caveat: this size is a weak test/);
     await says(/Holds: liveness \(complete search of [\d,]+ states, with at most 1 early timeout and at most 1 fault/);
   },
 

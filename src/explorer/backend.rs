@@ -11,6 +11,9 @@ use std::time::{Duration, Instant};
 
 const STARTUP: Duration = Duration::from_secs(20);
 
+/// The longest runs are slow to draw.
+const PATIENCE: Duration = Duration::from_secs(600);
+
 pub(super) struct Backend(SocketAddr);
 
 impl Backend {
@@ -48,7 +51,7 @@ impl Backend {
 
     fn request(&self, method: &str, path: &str) -> Result<String> {
         let mut stream = TcpStream::connect(self.0)?;
-        stream.set_read_timeout(Some(STARTUP * 3))?;
+        stream.set_read_timeout(Some(PATIENCE))?;
         stream.write_all(
             format!("{method} {path} HTTP/1.0\r\nContent-Length: 0\r\n\r\n").as_bytes(),
         )?;

@@ -44,10 +44,13 @@ impl Overview {
             };
             format!("{end}, after {} states", states(record))
         });
+        let mut facts = vec![("Model", heading(tree.featured.config())), ("Search", search)];
+        let caveats = record.iter().flat_map(|record| &record.caveats);
+        facts.extend(caveats.map(|caveat| ("Caveat", caveat.text.clone())));
         Self {
             instance: format!("{} {:?}", std::process::id(), SystemTime::now()),
             path: Vec::from_iter(tree.trunk.iter().map(|(index, _)| index.to_string())).join("/"),
-            facts: vec![("Model", heading(tree.featured.config())), ("Search", search)],
+            facts,
             claims: claims(&tree.featured, record),
         }
     }
@@ -73,7 +76,7 @@ fn claims(run: &Run, record: Option<&Record>) -> Vec<Claim> {
         }
         (None, None) => unknown("only one run was replayed"),
         (None, Some(record)) if record.verdict == Verdict::Holds => {
-            let caveats: String = record.caveats.iter().map(|c| format!("; {}", c.text)).collect();
+            let caveats = if record.caveats.is_empty() { "" } else { "; see the caveat" };
             let (states, bounds) = (states(record), bounds(&record.config, record.early_timeouts));
             let claim = |name| {
                 let words = format!("{name} (complete search of {states} states{bounds}{caveats})");

@@ -69,8 +69,17 @@ pub(crate) fn render(run: &Run) -> String {
     let ending = (conclusion::lines(run).into_iter())
         .chain(Divergence::all(run).into_iter().map(Divergence::sentence))
         .chain(conclusion::views(run, views::sentences));
-    lines.extend(ending.map(|line| note(&everyone, &line)));
+    lines.extend(ending.map(|line| format!("Note over {everyone}: {}", folded(&line, actors))));
     format!("sequenceDiagram\n    {}\n", lines.join("\n    "))
+}
+
+/// A note over several actors does not grow to hold its text.
+fn folded(text: &str, actors: usize) -> String {
+    const COLUMNS_BETWEEN_ACTORS: usize = 28;
+    let options = textwrap::Options::new(COLUMNS_BETWEEN_ACTORS * (actors - 1).max(1))
+        .word_splitter(textwrap::WordSplitter::NoHyphenation)
+        .break_words(false);
+    Vec::from_iter(textwrap::wrap(text, options).iter().map(|line| escape(line))).join("<br/>")
 }
 
 /// Any ASCII punctuation that Mermaid or HTML might act on becomes an entity code.

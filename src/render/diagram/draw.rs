@@ -37,13 +37,15 @@ pub(super) struct Layout<'a> {
     pub(super) column: f64,
     /// The height of a step.
     row: f64,
+    /// How far the packets in flight reach below the lines, in steps.
+    pub(super) foot: f64,
 }
 
 /// With as little room as keeps the labels apart. Diagrams without captions share a scale of time.
 pub(super) fn draw(diagram: &Diagram) -> Canvas {
     let mut canvas = draw_stretched(diagram, 1.0);
     if diagram.has_captions() && diagram.arrows.len() <= MAX_ARROWS_TO_TIDY {
-        for stretch in [1.25, 1.5, 2.0] {
+        for stretch in [1.25, 1.5, 2.0, 3.0] {
             if canvas.overlaps > 0 {
                 canvas = draw_stretched(diagram, stretch);
             }
@@ -68,8 +70,9 @@ fn draw_stretched(diagram: &Diagram, stretch: f64) -> Canvas {
         canvas: Canvas::default(),
         pens: pens::assign(&diagram.arrows),
         left: MARGIN + widest_label + (widest_name / 2.0).max(70.0).max(room_for(waits(0))),
-        column: (widest_name + 20.0).max(for_names).max(least_column * stretch.sqrt()),
-        row: ROW * stretch,
+        column: (widest_name + 20.0).max(for_names).max(least_column),
+        row: ROW * stretch.sqrt(),
+        foot: 0.3 + 2.0 * (stretch - 1.0),
     };
     layout.rows();
     layout.lifelines();
@@ -236,7 +239,7 @@ impl Layout<'_> {
             Ending::Vanishes(time) => (self.y(time), 24.0),
             Ending::Unsent(time) => {
                 let gaps = arrow.to.abs_diff(arrow.from.actor).max(1) as f64;
-                (self.y(time), (gaps - 0.3 - 0.3 * (1.0 - 1.0 / gaps)) * self.column)
+                (self.y(time), (gaps - 0.45 - 0.3 * (1.0 - 1.0 / gaps)) * self.column)
             }
             Ending::InFlight => {
                 let is_alongside = |other: &&Arrow| {
@@ -245,7 +248,7 @@ impl Layout<'_> {
                 };
                 let earlier = self.diagram.arrows.iter().take_while(|a| !std::ptr::eq(*a, arrow));
                 let rank = earlier.filter(is_alongside).count() % 5;
-                (self.y(self.diagram.length + 0.3), 26.0 + 22.0 * rank as f64)
+                (self.y(self.diagram.length + self.foot), 26.0 + 22.0 * rank as f64)
             }
         };
         if arrow.to == arrow.from.actor {

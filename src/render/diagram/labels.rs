@@ -4,6 +4,8 @@ use super::canvas::{Font, Xy};
 use super::draw::{BODY, FAINT, Layout, MAX_ARROWS_TO_TIDY, RED, SMALL, is_long};
 use super::{Arrow, Ending, SpanKind};
 
+const MAX_FURTHER_SPOTS: usize = 40;
+
 impl Layout<'_> {
     pub(super) fn labels(&mut self, bars: &[(usize, f64)]) {
         let diagram = self.diagram;
@@ -111,10 +113,16 @@ impl Layout<'_> {
         let along =
             gaps.flat_map(|gap| [inset, self.column / 2.0, self.column - inset].map(|x| gap + x));
         let on_arrow = along.filter(|x| x + width / 2.0 <= (x1 - x0).abs() || *x == inset);
-        let spots = on_arrow.map(|x| x / dx.abs()).flat_map(|far| {
-            let (x, y) = (x0 + far * dx, y0 + far * dy);
-            [11.0, -11.0].map(|lift| ((x + lift * forward.1, y - lift * forward.0), forward))
-        });
+        let anywhere = (0..)
+            .map(|n| inset + 16.0 * f64::from(n))
+            .take_while(|far| far + width / 2.0 < length - 12.0);
+        let spots = on_arrow
+            .map(|x| x / dx.abs())
+            .chain(anywhere.take(MAX_FURTHER_SPOTS))
+            .flat_map(|far| {
+                let (x, y) = (x0 + far * dx, y0 + far * dy);
+                [11.0, -11.0].map(|lift| ((x + lift * forward.1, y - lift * forward.0), forward))
+            });
         spots.collect()
     }
 }

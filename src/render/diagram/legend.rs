@@ -19,7 +19,7 @@ impl Layout<'_> {
         let diagram = self.diagram;
         let mut bottom = self.y(diagram.length);
         if diagram.arrows.iter().any(|arrow| arrow.ending == Ending::InFlight) {
-            bottom = self.y(diagram.length + 0.3);
+            bottom = self.y(diagram.length + self.foot);
             self.canvas.text((self.right(), bottom - 4.0), "← still in flight", SMALL);
         }
         // In a tall diagram, the names at the top are out of sight.

@@ -15,7 +15,7 @@ fn each_rendering_shows_the_whole_batch() {
     for words in [
         "transmits m2+m3 (batch) to Bob",
         "Bob receives m2+m3 (batch) from Alice delivers m3, does not deliver m2",
-        "for m2+m3 of step 6",
+        "transmitted in step 6 in answer to m2+m3",
         "m2 reached Bob in step 6, and got no further",
     ] {
         assert_says(&story, words);

@@ -8,7 +8,7 @@ fn told<const N: usize>(flags: &str, formats: [&str; N]) -> [String; N] {
     let json = zoo(folder.path(), &format!("check --protocol {flags} --trace t --format json"), 1);
     formats.map(|format| match format {
         "json" => json.clone(),
-        _ => zoo(folder.path(), &format!("replay t --format {format}"), 1),
+        _ => zoo(folder.path(), &format!("replay t --format {format}"), 1).replace("<br/>", " "),
     })
 }
 
