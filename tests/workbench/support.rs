@@ -26,11 +26,14 @@ pub(crate) fn fixture(name: &str) -> String {
     fs::read_to_string(in_repo("tests/fixtures/format-1").join(name)).unwrap()
 }
 
-/// All but `uniform`, whose echoes make millions of states of the sizes that these tests take.
+/// All but those whose many packets make these tests slow. The zoo checks them at smaller sizes.
 pub(crate) fn protocols() -> Vec<String> {
     let listed = cykas("protocols --format json").json(0)["protocols"].clone();
     let names = listed.as_array().unwrap().iter().map(|entry| entry["protocol"].as_str().unwrap());
-    names.filter(|&name| name != "uniform").map(str::to_owned).collect()
+    names
+        .filter(|&name| !["reliable", "uniform", "sequencer"].contains(&name))
+        .map(str::to_owned)
+        .collect()
 }
 
 pub(crate) fn only_broadcasts(protocol: &str) -> bool {

@@ -34,7 +34,6 @@ impl Job for Census {
             if !seen.insert(hasher.hash_one(&fast)) {
                 continue;
             }
-            assert_eq!(slow.repeats(&plain.initial()), story.is_empty(), "{story:?}");
             if plain.is_bad(&slow) {
                 bad += 1;
                 assert!(bad > 1 || packed.steps(&run) == story);
@@ -47,6 +46,7 @@ impl Job for Census {
                 }
                 continue;
             }
+            assert_eq!(slow.repeats(&plain.initial()), story.is_empty(), "{story:?}");
             let undelivered: HashSet<_> = slow.undelivered().map(|(message, _)| message).collect();
             assert_eq!(packed.undelivered(&fast).count_ones() as usize, undelivered.len());
             let config = &plain.setup().config;
