@@ -50,6 +50,8 @@ fn uniform_agreement_takes_a_majority() {
     with_a_crash("uniform", &[1, 1, 0]).assert_holds();
     with_a_crash("uniform", &[1, 0, 0, 0]).assert_holds();
     assert_caught(check("uniform", &[1, 0, 0, 0]).crashes(2), Liveness, 5);
+    let of_five = |name| check(name, &[1, 0, 0, 0, 0]).crashes(2).run().unwrap().verdict();
+    assert_eq!(["uniform", "reliable"].map(of_five), [Verdict::Holds, Verdict::Violated]);
 }
 
 #[test]

@@ -50,8 +50,9 @@ fn both_searches_agree_on_every_protocol() {
     let mut tally = Tally::default();
     for protocol in catalogue().entries() {
         let check = |budgets: &[usize]| check(&protocol.name, budgets);
-        // Its echoes make millions of states of three messages.
-        let most = if protocol.name == "uniform" { 1 } else { 2 };
+        // These make up to millions of states of three messages.
+        let is_chatty = ["reliable", "uniform", "sequencer"].contains(&&*protocol.name);
+        let most = if is_chatty { 1 } else { 2 };
         for &network in Network::ALL {
             let mut checks = vec![
                 check(&[2, 1]).restarts(1),
