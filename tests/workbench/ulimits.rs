@@ -36,10 +36,8 @@ fn a_tiny_check_holds_whatever_the_heaps_set_aside() {
 #[test]
 fn a_sweep_that_memory_ends_is_inconclusive() {
     let sweep = under("-d 40000", "sweep --threads 1 --timeout 1h --format json").json(3);
-    assert_eq!(
-        (&sweep["cutoff"], &sweep["caveats"][0]["kind"]),
-        (&"memory".into(), &"too-large".into())
-    );
+    assert_eq!(sweep["cutoff"], "memory");
+    assert!(sweep["caveats"].as_array().unwrap().iter().any(|one| one["kind"] == "too-large"));
     assert_eq!(sweep["holds"][0]["msgs"], serde_json::json!([1, 1]));
 }
 

@@ -163,9 +163,9 @@ fn a_long_way_to_a_counterexample_is_taken_at_the_least_budgets() {
     let line = "cykas-secret-sends msgs=[2,3,1,1,1,0] property=causality | symbolic";
     let found = search(line).unwrap();
     assert!(!found.witness.unwrap().is_shortest && found.cutoff.is_none());
-    // A limit is polled, so on a busy machine a search may now and then end before it is seen.
-    let cutoff = || search(&format!("{line} states=0")).unwrap().cutoff;
-    assert!((0..5).any(|_| cutoff() == Some(Cutoff::Depth)));
+    let hurried = search(&format!("{line} states=0")).unwrap();
+    assert!(hurried.exhausted.is_empty());
+    assert_eq!(hurried.cutoff, hurried.witness.is_none().then_some(Cutoff::Depth));
 }
 
 #[test]

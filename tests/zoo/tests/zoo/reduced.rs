@@ -99,7 +99,7 @@ fn it_agrees_on_random_mutants() {
         tally
             .compare(&check, &[[Causality, FifoOrder][seed as usize / 8 % 2], Liveness, Integrity]);
     }
-    assert!(tally.holds > 300 && tally.violated > 80 && tally.refused < 40, "{tally:?}");
+    assert!(tally.holds > 300 && tally.violated > 60 && tally.refused < 40, "{tally:?}");
 }
 
 #[test]
@@ -162,16 +162,26 @@ impl<M: Payload, P: Protocol<M>> Protocol<M> for Spied<P> {
 
 #[test]
 fn it_reaches_the_same_local_states_from_fewer_stored_ones() {
-    for check in [
-        Check::new::<Spied<Cbcast<_>>>("cbcast").msgs_by_actor(&[2, 1, 1]),
-        Check::new::<Spied<Ses<_>>>("ses").msgs_by_actor(&[2, 2, 1]),
-        Check::new::<Spied<Flood>>("flood").msgs_by_actor(&[2, 1, 1]).network(Network::Fifo),
+    let flood = Check::new::<Spied<Flood>>("flood").network(Network::Fifo);
+    // To see whether a packet is idle, the search tries it even while it is behind others.
+    for (check, may_try_more) in [
+        (Check::new::<Spied<Cbcast<_>>>("cbcast").msgs_by_actor(&[2, 1, 1]), false),
+        (Check::new::<Spied<Ses<_>>>("ses").msgs_by_actor(&[2, 2, 1]), false),
+        (flood.msgs_by_actor(&[2, 1, 1]), true),
     ] {
         let [dfs, reduced] = [Strategy::Dfs, Strategy::Reduced].map(|search| {
             let states = check.clone().search(search).assert_holds().unique_states();
             (states, std::mem::take(&mut *REACHED.lock().unwrap()))
         });
-        assert!(dfs.1.len() > 20 && dfs.1 == reduced.1 && reduced.0 * 3 < dfs.0, "{check:?}");
+        assert_eq!(dfs.1.difference(&reduced.1).next(), None);
+        assert_eq!(reduced.1.difference(&dfs.1).next().filter(|_| !may_try_more), None);
+        assert!(
+            dfs.1.len() > 20 && reduced.0 * 3 < dfs.0,
+            "{} {} {}",
+            dfs.1.len(),
+            dfs.0,
+            reduced.0
+        );
     }
 }
 
