@@ -6,7 +6,7 @@ use cykas_models::internal::Verb;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
 pub enum Action {
-    /// `place` is in the sender's menu, and `mark` is for the engine's [`Mint`](super::Mint).
+    /// `place` is in the sender's menu, and `mark` is for the engine's `Mint`.
     Send {
         from: u8,
         place: u32,
