@@ -70,7 +70,7 @@ pub(crate) fn any_case<'de, D: Deserializer<'de>, T: DeserializeOwned>(
     T::deserialize(name::key(&String::deserialize(from)?).to_lowercase().into_deserializer())
 }
 
-/// [`any_case`], or `null`.
+/// `any_case`, or `null`.
 pub fn any_case_or_null<'de, D: Deserializer<'de>, T: DeserializeOwned>(
     from: D,
 ) -> Result<Option<T>, D::Error> {

@@ -9,6 +9,7 @@ from spin import count
 
 RACES = ["cbcast 3,3,2", "flood 3,3,2 --network fifo", "matrix 3×3"]
 LARGER = ["cbcast 4×2", "barrier 4×2", "uniform 2,2,1 --crashes 1", "uniform 3×1 --crashes 1"]
+LARGER_SECONDS = 20
 AUTO = ["cykas 3×4", "cbcast 3×3", "cykas 3×3 --breaks 1 --property causality"]
 SPIN_SIZE = (3, 2, 2)
 GCC_FLAGS = "-O2 -DSAFETY -DNOBOUNDCHECK -DNOFAIR"
@@ -50,8 +51,9 @@ def race(bench: Bench) -> None:
         races.append([f"`{label}`", dfs.states, *dfs.cost, ours.states, times(dfs.seconds / ours.seconds)])
     larger: list[list[str | int]] = []
     for label in LARGER:
-        ours = bench.check(f"{flags(label)} --threads 1 --search reduced")
-        larger.append([f"`{label}`", ours.states, *ours.cost])
+        ours = bench.check(f"{flags(label)} --threads 1 --search reduced --timeout {LARGER_SECONDS}s", exits=(0, 3))
+        ending = "holds" if ours.report["verdict"] == "holds" else f"ended on {ours.report['cutoff']}"
+        larger.append([f"`{label}`", ending, ours.states, *ours.cost])
     chosen: list[list[str | int]] = []
     for label in AUTO:
         auto = bench.check(f"{flags(label)} --search auto")
@@ -66,16 +68,16 @@ def race(bench: Bench) -> None:
     bench.publish(
         "The reduced search",
         f"""
-Every check here holds. In the first table both searches have one thread. The depth-first search (dfs) runs once, and the
+Each check in this table holds, and both searches have one thread. The depth-first search (dfs) runs once, and the
 reduced one's time is the median of {bench.runs} runs.
 
 {table("Check | >States under dfs | >Time of dfs | >Memory of dfs | >States, reduced | >Speed, reduced", races)}
 
 ## Larger checks
 
-The reduced search on one thread, run once.
+The reduced search on one thread, run once, for at most {LARGER_SECONDS} s.
 
-{table("Check | >States | >Time | >Peak memory", larger)}
+{table("Check | Result | >States | >Time | >Peak memory", larger)}
 
 ## Against SPIN
 
