@@ -2,6 +2,13 @@
 //!
 //! Stateright does not serve here. Its `eventually` is unsound on cycles, and its depth-first
 //! search copies each state's path, which in a cyclic graph is nearly as long as the graph.
+//!
+//! A cycle in a bounded system sends nothing, brings each actor back to its state, and makes each
+//! packet that it consumes. After a complete search, `handlers/shortcut.rs` asks whether the
+//! memoised receipts let any packet lead back to itself. If not, every cycle passes through a
+//! timeout with nothing in flight, so this follows only the states that wait for a timer while a
+//! message is owed or views are compared; most protocols have none. Otherwise it records the whole
+//! graph, as it does for `--endless`. `--plain` leaves this part to the packed system.
 
 mod fair;
 mod recording;

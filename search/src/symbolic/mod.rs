@@ -5,6 +5,11 @@
 //! addressee (`watched`), cuts the state into one block for each actor (`blocks`), and finds all
 //! reachable combinations of blocks (`saturation`) as a `diagram`. This file runs the passes on
 //! threads, and gets a counterexample if one fails.
+//!
+//! Each actor is one level of the diagram, and its value there is a *block*: its local state, its
+//! packets in flight, and the ACKs on their way to it. A step then touches at most two levels.
+//! Saturation (Ciardo, Lüttgen and Siminiceanu, 2001) closes each node under the steps of its own
+//! and lower levels. Budgets are first capped at 1, 2, 4 and 8.
 
 mod blocks;
 mod diagram;
