@@ -9,7 +9,7 @@ from spin import count
 
 RACES = ["cbcast 3,3,2", "flood 3,3,2 --network fifo", "matrix 3×3"]
 LARGER = ["cbcast 4×2", "barrier 4×2", "uniform 2,2,1 --crashes 1", "uniform 3×1 --crashes 1"]
-LARGER_SECONDS = 20
+LARGER_SECONDS = 50
 AUTO = ["cykas 3×4", "cbcast 3×3", "cykas 3×3 --breaks 1 --property causality"]
 SPIN_SIZE = (3, 2, 2)
 GCC_FLAGS = "-O2 -DSAFETY -DNOBOUNDCHECK -DNOFAIR"
@@ -57,7 +57,7 @@ def race(bench: Bench) -> None:
     chosen: list[list[str | int]] = []
     for label in AUTO:
         auto = bench.check(f"{flags(label)} --search auto")
-        limit = f"--timeout {auto.seconds + 0.5:.2f}s"
+        limit = f"--timeout {1.5 * auto.seconds + 1:.2f}s"
         alone = {
             search: bench.check(f"{flags(label)} --search {search} {limit}", exits=(0, 2, 3))
             for search in ("dfs", "symbolic", "reduced")
