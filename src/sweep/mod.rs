@@ -197,8 +197,10 @@ impl Sweeper<'_> {
             }
             size.early_timeouts = Some(count - 1);
         }
-        // Its turn may have ended before the run was shortened.
-        if report.record.counterexample.as_ref().is_some_and(|run| !run.shortest) {
+        // Its turn may have ended before the run was shortened. And a report of the reduced search
+        // has a later format, which should not depend on who won a race.
+        let is_long = report.record.counterexample.as_ref().is_some_and(|run| !run.shortest);
+        if is_long || strategy == Strategy::Reduced {
             let again = self.check(&size, Strategy::Dfs, self.time)?;
             report = again.filter(|again| again.verdict() == Verdict::Violated).unwrap_or(report);
         }
@@ -230,20 +232,31 @@ mod tests {
         }
     }
 
-    /// Which searches get to finish in a whole sweep depends on timing, so this runs one by hand.
+    /// Which searches get to finish in a whole sweep depends on timing, so tests run them by hand.
+    fn sweeper<'a>(catalogue: &'a Catalogue, options: &'a Options, spec: Spec) -> Sweeper<'a> {
+        let (config, started, time) = (spec.try_into().unwrap(), Instant::now(), DEFAULT_TIME);
+        Sweeper { config, catalogue, options, started, time, misdelivers: false }
+    }
+
+    #[test]
+    fn the_format_does_not_depend_on_the_search_that_found_the_violation() {
+        let (catalogue, options) = (Catalogue::default(), Options::default());
+        let spec = Spec { protocol: Some("unordered".into()), ..Spec::default() };
+        let mut sweeper = sweeper(&catalogue, &options, spec);
+        let size = Size { budgets: vec![2, 1], early_timeouts: None };
+        let found = sweeper.check(&size, Strategy::Reduced, DEFAULT_TIME).unwrap().unwrap();
+        assert_eq!(found.record.format, 3);
+        let Ok(Ending::Violated { report, .. }) = sweeper.lower(size, found) else { panic!() };
+        assert_eq!(report.record.format, 1);
+    }
+
     #[test]
     fn a_misdelivery_that_one_search_saw_is_not_passed_over() {
         let mut catalogue = Catalogue::default();
         catalogue.add(Entry::new::<VariedCykas<_, Echo>>("cykas", ""));
         let spec = Spec { property: Some(Property::Causality.into()), ..Spec::default() };
-        let mut sweeper = Sweeper {
-            config: spec.try_into().unwrap(),
-            catalogue: &catalogue,
-            options: &Options::default(),
-            started: Instant::now(),
-            time: DEFAULT_TIME,
-            misdelivers: false,
-        };
+        let options = Options::default();
+        let mut sweeper = sweeper(&catalogue, &options, spec);
         let size = Size { budgets: vec![1, 1], early_timeouts: None };
         let mut verdict =
             |search| sweeper.check(&size, search, DEFAULT_TIME).unwrap().map(|r| r.verdict());
