@@ -12,7 +12,7 @@ use crate::{Id, Outbox, Protocol, Renaming, Sends, Seq, View};
 use std::any::Any;
 use std::cmp::Ordering;
 use std::fmt::{self, Debug};
-use std::hash::{DefaultHasher, Hash, Hasher};
+use std::hash::Hash;
 use std::marker::PhantomData;
 use std::sync::{Arc, OnceLock};
 
@@ -69,12 +69,12 @@ struct Reader {
 
 /// `Hash` and `Debug` together, so that a reader is compiled once.
 trait Value: Debug {
-    fn feed(&self, hasher: &mut DefaultHasher);
+    fn hashed(&self) -> u64;
 }
 
 impl<T: Hash + Debug> Value for T {
-    fn feed(&self, hasher: &mut DefaultHasher) {
-        self.hash(hasher);
+    fn hashed(&self) -> u64 {
+        digest::hash(self)
     }
 }
 
@@ -94,11 +94,8 @@ impl Reader {
 
     fn digest(&self, value: &dyn Value) -> Digest {
         *self.digest.get_or_init(|| {
-            let read = || {
-                let mut hasher = DefaultHasher::new();
-                value.feed(&mut hasher);
-                (hasher.finish(), if self.is_built_in { 0 } else { digest::of_debug(value) })
-            };
+            let read =
+                || (value.hashed(), if self.is_built_in { 0 } else { digest::of_debug(value) });
             let ((hash, text), numbers) =
                 noting_numbers(|| Lens::Revealing(self.senders).over(read));
             Digest { whole: hash.wrapping_add(text.rotate_left(1)), hash, numbers }

@@ -2,6 +2,7 @@
 
 use super::{COUNT_BYTES, show};
 use crate::{Id, Label, Outbox, Payload, Protocol, Renaming, View};
+use smallvec::SmallVec;
 use std::sync::Arc;
 
 /// How many messages one actor has sent to each.
@@ -38,7 +39,7 @@ struct Held<M> {
     from: Id,
     packet: MatrixPacket<M>,
     /// Each actor whose earlier messages are missing, and the count that its DELIV must reach.
-    needs: Vec<(Id, u32)>,
+    needs: SmallVec<[(Id, u32); 2]>,
 }
 
 impl<M: Payload> Matrix<M> {
@@ -57,7 +58,7 @@ impl<M: Payload> Matrix<M> {
     fn take_deliverable(&mut self) -> Option<Held<M>> {
         let delivered = &self.delivered;
         let index = self.held.iter_mut().position(|held| {
-            held.needs.retain(|&(actor, count)| delivered[actor] < count);
+            held.needs.retain(|&mut (actor, count)| delivered[actor] < count);
             held.needs.is_empty()
         })?;
         Some(self.held.remove(index))
@@ -113,7 +114,7 @@ impl<M: Payload> Protocol<M> for Matrix<M> {
 
     fn renamed(&self, renaming: &Renaming) -> Option<Self> {
         let held = self.held.iter().map(|held| {
-            let mut needs: Vec<_> =
+            let mut needs: SmallVec<_> =
                 held.needs.iter().map(|&(a, n)| (renaming.actor(a), n)).collect();
             needs.sort_unstable();
             let packet = Self::renamed_packet(&held.packet, renaming);

@@ -57,7 +57,7 @@ pub(super) fn trusted_step(host: &Host, local: &Local, input: &Input) -> Result<
         // Our tests audit these, so only their other orders are wanted here.
         true if step.outcome.reaction.deliveries.iter().map(|d| d.from).all_equal() => Vec::new(),
         true if matches!(input, Input::Timeout { .. }) => step.audit()?,
-        true => step.other_orders(|renaming| {
+        true => step.other_orders(step.reorderings(), |renaming| {
             let mut twin = local.renamed(renaming)?;
             Ok(host.step(&mut twin, &input.renamed(renaming)?))
         })?,
@@ -104,15 +104,32 @@ impl<'a> Step<'a> {
                 return Err(asymmetric(self.host, identity, step, unchanged, &self.outcome));
             }
         }
-        self.other_orders(|renaming| Ok(self.twin(renaming)?.reaction))
+        let renamings = self.host.setup.relied_on.iter().filter(|g| !g.is_identity());
+        self.other_orders(renamings, |renaming| Ok(self.twin(renaming)?.reaction))
+    }
+
+    /// One renaming for each other order of the senders whose messages this step delivers. Nothing
+    /// else about names changes the order in which a built-in protocol delivers.
+    fn reorderings(&self) -> impl Iterator<Item = &'a Renaming> {
+        let senders = self.outcome.reaction.deliveries.iter().map(|delivery| delivery.from);
+        let pairs = senders.sorted().dedup().collect_vec().into_iter().tuple_combinations();
+        let swaps = move |g: &Renaming| {
+            pairs.clone().fold(0u64, |bits, (a, b)| bits << 1 | u64::from(g.actor(a) > g.actor(b)))
+        };
+        let mut met = vec![0];
+        self.host.setup.relied_on.iter().filter(move |g| {
+            let swaps = swaps(g);
+            (!met.contains(&swaps)).then(|| met.push(swaps)).is_some()
+        })
     }
 
     fn other_orders(
         &self,
+        renamings: impl Iterator<Item = &'a Renaming>,
         twin: impl Fn(&Renaming) -> Result<Reaction, Failure>,
     ) -> Result<Vec<Vec<Delivery>>, Failure> {
         let mut orders = Vec::new();
-        for renaming in self.host.setup.relied_on.iter().filter(|g| !g.is_identity()) {
+        for renaming in renamings {
             let (twin, back) = (twin(renaming)?, renaming.inverse());
             orders.push(twin.deliveries.iter().map(|d| d.renamed(&back)).collect_vec());
         }

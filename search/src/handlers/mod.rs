@@ -15,6 +15,7 @@ pub use parts::PacketId;
 pub(crate) use parts::{LocalId, orbit};
 pub use self_check::self_check;
 pub(crate) use self_check::self_check_until;
+pub(crate) use shortcut::{Edge, packets_may_circle};
 pub(crate) use table::{Delivered, Effect, Mint, Table, counting};
 
 use crate::Failure;
@@ -47,13 +48,13 @@ impl<X> Handlers<X> {
         })
     }
 
-    pub(crate) fn effects(&self) -> impl Iterator<Item = &Effect> {
-        self.memo.values().map(|(effect, _)| effect)
-    }
-
     /// Whether the steps taken so far let packets go round for ever with no help from a timer.
     pub(crate) fn packets_may_circle(&self) -> bool {
-        shortcut::packets_may_circle(&self.table, self.effects().collect())
+        let edges = self.memo.values().map(|(effect, _)| {
+            let Effect { before, action, after, ref packets, .. } = *effect;
+            Edge { before, action, after, packets }
+        });
+        packets_may_circle(&self.table, edges.collect())
     }
 }
 

@@ -77,7 +77,7 @@ pub(crate) struct Table {
 }
 
 impl Table {
-    pub(super) fn new(setup: &Setup, mint: Mint) -> Result<Self, Failure> {
+    pub(crate) fn new(setup: &Setup, mint: Mint) -> Result<Self, Failure> {
         let (timeouts, timers, has_timers, failure, initial, opening) = Default::default();
         let (host, locals, packets) = (Host::new(setup)?, Interner::new(), Interner::new());
         audit::start(&host)?;
@@ -179,7 +179,7 @@ impl Table {
     }
 
     #[cold]
-    pub(super) fn effect(&self, before: LocalId, action: Action) -> Effect {
+    pub(crate) fn effect(&self, before: LocalId, action: Action) -> Effect {
         let (packets, deliveries, other_orders) = Default::default();
         let (after, sent, is_fatal, has_looked) = (before, None, true, false);
         let mut effect = Effect {
@@ -255,6 +255,11 @@ impl Table {
             self.has_timers.store(true, Relaxed);
         }
         Ok(self.local_id(self.locals.intern(local)?))
+    }
+
+    /// All so far.
+    pub(crate) fn locals(&self) -> impl Iterator<Item = LocalId> {
+        self.locals.all.iter().map(|(index, _)| self.local_id(index))
     }
 
     pub(super) fn local_id(&self, index: usize) -> LocalId {

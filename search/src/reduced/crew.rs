@@ -1,35 +1,46 @@
 //! One search through the stored states, depth first, on any number of threads.
 
 use super::Context;
-use super::site::{Outlook, Site, Surveyor};
+use super::site::{Outlook, Site};
 use super::state::State;
+use super::survey::Surveyor;
 use crate::Failure;
-use crate::handlers::{Action, LocalId, PacketId};
+use crate::handlers::{LocalId, PacketId};
+use cykas_models::Id;
 use dashmap::{DashMap, DashSet};
 use rustc_hash::FxBuildHasher;
 use smallvec::SmallVec;
-use std::sync::atomic::{AtomicU64, AtomicUsize, Ordering::Relaxed};
-use std::sync::{Arc, Mutex, OnceLock, PoisonError};
+use std::sync::atomic::{AtomicBool, AtomicU64, AtomicUsize, Ordering::Relaxed};
+use std::sync::{Arc, Mutex, MutexGuard, OnceLock, PoisonError};
 use std::time::Duration;
 
-/// A state, with the macro-steps that led to it.
-pub(super) struct Found {
-    pub(super) state: State,
+struct Found {
+    state: State,
     trail: Option<Arc<Trail>>,
 }
 
-/// The last macro-step is the one at `place` in the outlook with this index.
+/// The macro-steps that led to a state.
 struct Trail {
     before: Option<Arc<Trail>>,
-    outlook: usize,
-    place: usize,
+    last: Choice,
     length: usize,
+}
+
+/// An actor, and the place of a macro-step in its outlook.
+pub(super) type Choice = (Id, usize);
+
+/// The states that any thread may take.
+struct Pool {
+    states: Vec<Found>,
+    /// How many threads have states of their own.
+    busy: usize,
 }
 
 pub(super) struct Crew<'a> {
     context: &'a Context<'a>,
-    /// The states that wait, and how many are being worked on.
-    work: Mutex<(Vec<Found>, usize)>,
+    pool: Mutex<Pool>,
+    /// Some thread has found the pool empty.
+    is_hungry: AtomicBool,
     seen: DashSet<u64, FxBuildHasher>,
     surveyed: DashMap<Site, usize, FxBuildHasher>,
     outlooks: boxcar::Vec<Outlook<'a>>,
@@ -37,104 +48,114 @@ pub(super) struct Crew<'a> {
     pub(super) transitions: AtomicU64,
     /// In macro-steps.
     pub(super) depth: AtomicUsize,
-    pub(super) bad: OnceLock<Found>,
+    /// The way to a bad state.
+    pub(super) bad: OnceLock<Vec<Choice>>,
 }
 
 impl<'a> Crew<'a> {
     pub(super) fn new(context: &'a Context<'a>) -> Self {
-        let (work, seen, surveyed, outlooks, states, transitions, depth, bad) = Default::default();
-        Self { context, work, seen, surveyed, outlooks, states, transitions, depth, bad }
+        let (seen, surveyed, outlooks, states, transitions, depth, bad) = Default::default();
+        let (pool, is_hungry) = (Mutex::new(Pool { states: Vec::new(), busy: 0 }), false.into());
+        Self { context, pool, is_hungry, seen, surveyed, outlooks, states, transitions, depth, bad }
     }
 
     /// One thread's share. Returns the packets that it dropped as idle.
     pub(super) fn work(&self) -> Vec<(LocalId, PacketId)> {
-        let (context, mut surveyor) = (self.context, Surveyor::new(self.context));
-        let work = || self.work.lock().unwrap_or_else(PoisonError::into_inner);
-        let mut fresh = Vec::new();
-        let mut queue = work();
-        match State::initial(context, &mut surveyor.idle) {
-            Ok(state) => {
-                queue.0.extend(self.is_new(&state).then_some(Found { state, trail: None }))
-            }
-            Err(failure) => context.handlers.fail(failure),
-        }
-        while !context.must_stop() {
-            match queue.0.pop() {
-                Some(found) => {
-                    queue.1 += 1;
-                    drop(queue);
-                    let expanded = self.expand(found, &mut surveyor, &mut fresh);
-                    expanded.unwrap_or_else(|failure| context.handlers.fail(failure));
-                    queue = work();
-                    queue.0.append(&mut fresh);
-                    queue.1 -= 1;
-                }
-                None if queue.1 == 0 => break,
-                None => {
-                    drop(queue);
-                    std::thread::sleep(Duration::from_micros(100));
-                    queue = work();
-                }
-            }
+        let mut surveyor = Surveyor::new(self.context);
+        if let Err(failure) = self.drain(&mut surveyor) {
+            self.context.hops.table.fail(failure);
         }
         surveyor.idle.dropped().collect()
     }
 
-    fn is_new(&self, state: &State) -> bool {
-        let is_new = self.seen.insert(state.fingerprint(self.context));
-        self.states.fetch_add(is_new.into(), Relaxed);
-        is_new
-    }
-
-    fn expand(
-        &self,
-        found: Found,
-        surveyor: &mut Surveyor<'a>,
-        fresh: &mut Vec<Found>,
-    ) -> Result<(), Failure> {
-        let mut index_of = |site: &Site| {
-            let known = self.surveyed.get(site).map(|index| *index);
-            known.unwrap_or_else(|| {
-                let index = self.outlooks.push(surveyor.survey(site));
-                self.surveyed.insert(site.clone(), index);
-                index
-            })
-        };
-        let (state, context) = (&found.state, self.context);
-        let indices: SmallVec<[_; 8]> =
-            state.survivors().map(|(me, site)| (me, index_of(site))).collect();
-        let outlooks: SmallVec<[_; 8]> =
-            indices.iter().map(|&(me, i)| (me, &self.outlooks[i])).collect();
-        // A survey that was stopped is incomplete.
-        if context.must_stop() {
-            return Ok(());
-        } else if state.is_bad(&outlooks, context) {
-            self.bad.get_or_init(|| found);
-            context.stop.store(true, Relaxed);
-            return Ok(());
+    fn drain(&self, surveyor: &mut Surveyor<'a>) -> Result<(), Failure> {
+        let (mut own, mut next) = (Vec::new(), State::initial(self.context, &mut surveyor.idle)?);
+        self.pool().busy += 1;
+        if self.seen.insert(next.fingerprint()) {
+            self.states.fetch_add(1, Relaxed);
+            own.push(Found { state: next.clone(), trail: None });
         }
-        let length = found.trail.as_ref().map_or(0, |trail| trail.length) + 1;
-        self.depth.fetch_max(length - 1, Relaxed);
-        for (me, outlook) in indices {
-            let steps = &self.outlooks[outlook].steps;
-            self.transitions.fetch_add(steps.len() as u64, Relaxed);
-            for (place, step) in steps.iter().enumerate() {
-                let state = state.after(me, step, context, &mut surveyor.idle)?;
-                if self.is_new(&state) {
-                    let trail = Trail { before: found.trail.clone(), outlook, place, length };
-                    fresh.push(Found { state, trail: Some(trail.into()) });
-                }
+        while let Some(found) = own.pop().or_else(|| self.wait_for_state()) {
+            if self.context.must_stop() {
+                break;
+            }
+            self.expand(&found, surveyor, &mut next, &mut own)?;
+            if own.len() > 1 && self.is_hungry.load(Relaxed) {
+                self.is_hungry.store(false, Relaxed);
+                // The oldest have the most below them.
+                self.pool().states.extend(own.drain(..own.len() / 2));
             }
         }
         Ok(())
     }
 
-    /// The steps from the initial state.
-    pub(super) fn path_to(&self, found: &Found) -> Vec<Action> {
-        let back = std::iter::successors(found.trail.as_ref(), |trail| trail.before.as_ref());
-        let steps = back.flat_map(|t| self.outlooks[t.outlook].steps[t.place].path.iter().rev());
-        let mut path: Vec<_> = steps.copied().collect();
-        path.reverse();
-        path
+    fn pool(&self) -> MutexGuard<'_, Pool> {
+        self.pool.lock().unwrap_or_else(PoisonError::into_inner)
+    }
+
+    /// `None` once no thread has any.
+    fn wait_for_state(&self) -> Option<Found> {
+        self.pool().busy -= 1;
+        while !self.context.must_stop() {
+            let mut pool = self.pool();
+            if let Some(found) = pool.states.pop() {
+                pool.busy += 1;
+                return Some(found);
+            } else if pool.busy == 0 {
+                break;
+            }
+            drop(pool);
+            self.is_hungry.store(true, Relaxed);
+            std::thread::sleep(Duration::from_micros(100));
+        }
+        None
+    }
+
+    fn outlook(&self, site: &Site, surveyor: &mut Surveyor<'a>) -> &Outlook<'a> {
+        let known = self.surveyed.get(site).map(|index| *index);
+        &self.outlooks[known.unwrap_or_else(|| {
+            let index = self.outlooks.push(surveyor.survey(site));
+            self.surveyed.insert(site.clone(), index);
+            index
+        })]
+    }
+
+    /// Adds the new states that follow one to `own`. `next` is room to work in.
+    fn expand(
+        &self,
+        Found { state, trail }: &Found,
+        surveyor: &mut Surveyor<'a>,
+        next: &mut State,
+        own: &mut Vec<Found>,
+    ) -> Result<(), Failure> {
+        let outlooks: SmallVec<[_; 8]> =
+            state.survivors().map(|(me, site)| (me, self.outlook(site, surveyor))).collect();
+        // A survey that was stopped is incomplete.
+        if self.context.must_stop() {
+            return Ok(());
+        } else if state.is_bad(&outlooks, self.context) {
+            let back = std::iter::successors(trail.as_ref(), |trail| trail.before.as_ref());
+            let choices: Vec<_> = back.map(|trail| trail.last).collect();
+            self.bad.get_or_init(|| choices.into_iter().rev().collect());
+            self.context.stop.store(true, Relaxed);
+            return Ok(());
+        }
+        let (length, waiting) = (trail.as_ref().map_or(0, |trail| trail.length), own.len());
+        for &(me, outlook) in &outlooks {
+            for (place, step) in outlook.steps.iter().enumerate() {
+                state.copy_to(next);
+                next.take((me, step), self.context, &mut surveyor.idle)?;
+                if self.seen.insert(next.fingerprint()) {
+                    let (before, last) = (trail.clone(), (me, place));
+                    let trail = Some(Trail { before, last, length: length + 1 }.into());
+                    own.push(Found { state: next.clone(), trail });
+                }
+            }
+        }
+        let steps = outlooks.iter().map(|(_, outlook)| outlook.steps.len() as u64).sum();
+        self.transitions.fetch_add(steps, Relaxed);
+        self.states.fetch_add((own.len() - waiting) as u64, Relaxed);
+        self.depth.fetch_max(length, Relaxed);
+        Ok(())
     }
 }

@@ -3,11 +3,11 @@
 //! That is sound if it would do nothing later either. The search assumes so, and [`waking`] checks
 //! it afterwards, in every local state that can follow.
 
-use super::Context;
-use crate::handlers::{Action, Effect, Handlers, LocalId, PacketId, orbit};
+use super::hops::Hops;
+use super::{Context, Rule4};
+use crate::handlers::{Action, Edge, LocalId, PacketId, Table, orbit};
 use cykas_models::internal::{Input, Reaction};
 use rustc_hash::{FxHashMap, FxHashSet};
-use std::sync::atomic::Ordering::Relaxed;
 
 /// One thread's knowledge of idle packets.
 pub(super) struct Idle<'a> {
@@ -20,21 +20,13 @@ impl<'a> Idle<'a> {
         Self { context, known: FxHashMap::default() }
     }
 
-    /// Most protocols have no idle packets, so nobody looks for them until one turns up.
-    pub(super) fn notice(&self, effect: &Effect) {
-        let does_nothing = effect.packets.is_empty() && effect.deliveries.is_empty();
-        if effect.after == effect.before && does_nothing && !effect.is_fatal {
-            self.context.has_met_idle.store(true, Relaxed);
-        }
-    }
-
     /// Whether the packet leaves the inbox of an actor in this state.
     #[inline]
     pub(super) fn drops(&mut self, local: LocalId, packet: PacketId) -> bool {
-        let Context { handlers, kept, drops_idle, .. } = self.context;
-        let may_go = || !kept.contains(&orbit(handlers.packet_hashes(packet)));
-        let find_out = || may_go() && is_idle(handlers, local, packet);
-        *drops_idle && *self.known.entry((local, packet)).or_insert_with(find_out)
+        let Context { hops: Hops { table, .. }, kept, rule_4, .. } = self.context;
+        let may_go = || !kept.contains(&orbit(table.packet_hashes(packet)));
+        let find_out = || may_go() && is_idle(table, local, packet);
+        *rule_4 == Rule4::On && *self.known.entry((local, packet)).or_insert_with(find_out)
     }
 
     pub(super) fn dropped(self) -> impl Iterator<Item = (LocalId, PacketId)> {
@@ -43,17 +35,17 @@ impl<'a> Idle<'a> {
 }
 
 /// No run need bring this packet to this state, so the step stays out of the table.
-fn is_idle(handlers: &Handlers<()>, local: LocalId, packet: PacketId) -> bool {
-    let (before, packet) = (&handlers.local(local).value, &handlers.packet(packet).value);
+fn is_idle(table: &Table, local: LocalId, packet: PacketId) -> bool {
+    let (before, packet) = (&table.local(local).value, &table.packet(packet).value);
     let (mut after, input) =
         (before.clone(), Input::Receive { from: packet.from, packet: packet.packet.clone() });
-    handlers.host.step(&mut after, &input) == Reaction::default() && after == *before
+    table.host.step(&mut after, &input) == Reaction::default() && after == *before
 }
 
 /// The packets that were `dropped`, and yet do something in a later state, by their orbits. `None`
 /// if that could not be found out before `must_stop`.
 pub(super) fn waking(
-    handlers: &Handlers<()>,
+    hops: &Hops,
     dropped: &FxHashSet<(LocalId, PacketId)>,
     must_stop: &mut dyn FnMut() -> bool,
 ) -> Option<Vec<u64>> {
@@ -61,10 +53,10 @@ pub(super) fn waking(
         return Some(Vec::new());
     }
     // The search went on from a renaming of some states, so what follows them is known only so.
-    handlers.take_twins(must_stop).then_some(())?;
-    let mut next = FxHashMap::<LocalId, FxHashSet<LocalId>>::default();
-    for effect in handlers.effects().filter(|e| !matches!(e.action, Action::Crash { .. })) {
-        next.entry(effect.before).or_default().insert(effect.after);
+    take_twins(hops, must_stop).then_some(())?;
+    let (table, mut next) = (&hops.table, FxHashMap::<LocalId, FxHashSet<LocalId>>::default());
+    for edge in hops.edges().filter(|edge| !matches!(edge.action, Action::Crash { .. })) {
+        next.entry(edge.before).or_default().insert(edge.after);
     }
     let mut starts = FxHashMap::<PacketId, Vec<LocalId>>::default();
     dropped.iter().for_each(|&(local, packet)| starts.entry(packet).or_default().push(local));
@@ -73,8 +65,8 @@ pub(super) fn waking(
         let mut seen: FxHashSet<_> = stack.iter().copied().collect();
         while let Some(local) = stack.pop() {
             (!must_stop()).then_some(())?;
-            if !dropped.contains(&(local, packet)) && !is_idle(handlers, local, packet) {
-                waking.push(orbit(handlers.packet_hashes(packet)));
+            if !dropped.contains(&(local, packet)) && !is_idle(table, local, packet) {
+                waking.push(orbit(table.packet_hashes(packet)));
                 break;
             }
             stack.extend(
@@ -83,4 +75,20 @@ pub(super) fn waking(
         }
     }
     Some(waking)
+}
+
+/// Takes every renaming of every step so far. Returns whether it could, before `must_stop`.
+fn take_twins(hops: &Hops, must_stop: &mut dyn FnMut() -> bool) -> bool {
+    let (table, renamings) = (&hops.table, 1..hops.table.host.setup.group.len());
+    let twins = |Edge { before, action, .. }| renamings.clone().map(move |g| (before, action, g));
+    let mut left: Vec<_> = hops.edges().flat_map(twins).collect();
+    let mut count = usize::MAX;
+    // A twin's state and packet come from the twins of earlier steps.
+    while left.len() < std::mem::replace(&mut count, left.len()) {
+        left.retain(|&(before, action, g)| {
+            let twin = table.twin_local(before, g).zip(table.twin_action(action, g));
+            must_stop() || twin.map(|(local, action)| hops.from(local).take(action)).is_none()
+        });
+    }
+    left.is_empty()
 }

@@ -5,19 +5,24 @@
 //! state is stored only after a *macro-step*: silent receipts of one actor, and then a loud step.
 
 mod crew;
+mod hops;
 mod idle;
+mod judgement;
 mod site;
 mod state;
+mod survey;
 mod witness;
 
 use crate::engine::{CRASHES, Scope, VIEWS};
-use crate::handlers::{Handlers, counting};
+use crate::handlers::{Table, counting, packets_may_circle};
 use crate::register::Register;
 use crate::{Counts, Cutoff, Failure, Findings, Options, Watch, explicit};
 use crew::Crew;
 use cykas_checkers::internal::{ForgettingClocks, Properties};
-use cykas_models::internal::{Feature, Setup};
+use cykas_models::internal::{Feature, Setup, hash};
 use cykas_models::{Network, Property};
+use hops::Hops;
+use itertools::Itertools;
 use rustc_hash::FxHashSet;
 use std::sync::atomic::{AtomicBool, Ordering::Relaxed};
 
@@ -42,31 +47,40 @@ const MAX_DEPTH: usize = 2000;
 /// After so many searches in which rule 4 guessed wrong, it is left out.
 const MOST_GUESSES: usize = 4;
 
+#[derive(Clone, Copy, PartialEq)]
+enum Rule4 {
+    /// The search stops at the first idle packet, and starts again with the rule.
+    Awaited,
+    On,
+    Off,
+}
+
 /// What the threads of one search share.
 struct Context<'a> {
     setup: &'a Setup,
-    handlers: &'a Handlers<()>,
-    register: Register,
-    /// By row, slot and renaming.
-    facts: Vec<u64>,
+    hops: &'a Hops,
+    /// Each row of the clocks that is in use, with its hashes by slot and renaming.
+    facts: Vec<(usize, Vec<u64>)>,
+    /// What a packet's hash is multiplied by, with so many ahead of it on its channel.
+    weights: [u64; u64::BITS as usize],
     judged: Properties,
     is_fifo: bool,
-    drops_idle: bool,
+    rule_4: Rule4,
     /// The orbits of the packets that rule 4 must leave alone.
     kept: FxHashSet<u64>,
-    has_met_idle: AtomicBool,
-    /// Whether to stop at an idle packet, and start again with rule 4.
-    awaits_idle: bool,
     stop: AtomicBool,
 }
 
 impl Context<'_> {
     #[inline]
     fn must_stop(&self) -> bool {
-        self.stop.load(Relaxed)
-            || self.handlers.has_timers()
-            || self.handlers.has_failed()
-            || (self.awaits_idle && self.has_met_idle.load(Relaxed))
+        let table = &self.hops.table;
+        self.stop.load(Relaxed) || table.has_timers() || table.has_failed() || self.wants_rule_4()
+    }
+
+    #[inline]
+    fn wants_rule_4(&self) -> bool {
+        self.rule_4 == Rule4::Awaited && self.hops.has_met_idle.load(Relaxed)
     }
 }
 
@@ -75,10 +89,10 @@ pub(super) fn run(
     options: &Options,
     watch: &mut Watch,
 ) -> Result<Findings, Failure> {
-    let findings = match search(setup, true, options, watch)? {
+    let findings = match search(setup, Rule4::Awaited, options, watch)? {
         Some(findings) => findings,
         // Rule 4 guessed wrong on the way to a bad state, or only a renaming of that is bad.
-        None => search(&setup.clone().without_symmetry(), false, options, watch)?
+        None => search(&setup.clone().without_symmetry(), Rule4::Off, options, watch)?
             .ok_or_else(|| Failure::Nondeterministic("the run to a violation".to_owned()))?,
     };
     explicit::shortened(findings, setup, &options.for_a_moment(), watch)
@@ -87,53 +101,49 @@ pub(super) fn run(
 /// `None` if it came to a bad state that no run leads to.
 fn search(
     setup: &Setup,
-    has_rule_4: bool,
+    rule_4: Rule4,
     options: &Options,
     watch: &mut Watch,
 ) -> Result<Option<Findings>, Failure> {
-    let handlers = Handlers::new(setup, counting)?;
-    let found = guess(&handlers, has_rule_4, options, watch);
+    let too_many = || SCOPE.refusal(&format!("takes at most {} messages in all", Set::BITS));
+    let register = Register::new::<Set, ROWS>(setup).ok_or_else(too_many)?;
+    let hops = Hops::new(Table::new(setup, counting)?, register);
+    let found = guess(&hops, rule_4, options, watch);
     // Freeing every local state takes a tenth of the time, and nobody need wait for it.
-    let _ = std::thread::Builder::new().spawn(move || drop(handlers));
+    let _ = std::thread::Builder::new().spawn(move || drop(hops));
     found
 }
 
 /// Searches until rule 4 has guessed right.
 fn guess(
-    handlers: &Handlers<()>,
-    has_rule_4: bool,
+    hops: &Hops,
+    rule_4: Rule4,
     options: &Options,
     watch: &mut Watch,
 ) -> Result<Option<Findings>, Failure> {
-    let setup = &*handlers.host.setup;
-    let too_many = || SCOPE.refusal(&format!("takes at most {} messages in all", Set::BITS));
-    let register = Register::new::<Set, ROWS>(setup).ok_or_else(too_many)?;
-    let width = setup.renamings();
-    let mut facts = vec![0; ROWS * register.slots() * width];
-    for (row, slot, hashes) in register.facts(&setup.group) {
-        facts[(Clocks::index(row) * register.slots() + slot) * width..][..width]
-            .copy_from_slice(&hashes);
-    }
-    let (drops_idle, kept, has_met_idle, stop) = Default::default();
+    let setup = &*hops.table.host.setup;
+    let is_fifo = setup.config.network == Network::Fifo;
+    let rows = hops.register.facts(&setup.group).into_iter().chunk_by(|&(row, ..)| row);
+    let facts = rows
+        .into_iter()
+        .map(|(row, slots)| (Clocks::index(row), slots.flat_map(|(.., hashes)| hashes).collect()));
     let mut context = Context {
         setup,
-        handlers,
-        register,
-        facts,
+        hops,
+        facts: facts.collect(),
+        weights: std::array::from_fn(|ahead| if is_fifo { hash(&ahead) | 1 } else { 1 }),
         judged: SCOPE.accept(&setup.config)?,
-        is_fifo: setup.config.network == Network::Fifo,
-        drops_idle,
-        kept,
-        has_met_idle,
-        awaits_idle: has_rule_4,
-        stop,
+        is_fifo,
+        rule_4,
+        kept: FxHashSet::default(),
+        stop: AtomicBool::new(false),
     };
     for guesses in 0.. {
         match attempt(&context, options, watch)? {
             Attempt::Done(findings) => return Ok(findings),
             Attempt::Again(waking) => context.kept.extend(waking),
         }
-        (context.awaits_idle, context.drops_idle) = (false, guesses < MOST_GUESSES);
+        context.rule_4 = if guesses < MOST_GUESSES { Rule4::On } else { Rule4::Off };
         context.stop.store(false, Relaxed);
     }
     unreachable!("a search without rule 4 is the last")
@@ -150,15 +160,15 @@ fn attempt<'a>(
     options: &Options,
     watch: &mut Watch,
 ) -> Result<Attempt, Failure> {
-    let (crew, handlers) = (Crew::new(context), context.handlers);
+    let (crew, hops, table) = (Crew::new(context), context.hops, &context.hops.table);
     let poll = |watch: &mut Watch| {
         let is_too_deep = crew.depth.load(Relaxed) > MAX_DEPTH;
         watch.poll(|| crew.states.load(Relaxed)).or(is_too_deep.then_some(Cutoff::Depth))
     };
     let (dropped, mut cutoff) =
         watch.over_threads(options.threads(), &context.stop, poll, || crew.work())?;
-    handlers.failure().map_or(Ok(()), Err)?;
-    if handlers.has_timers() {
+    table.failure().map_or(Ok(()), Err)?;
+    if table.has_timers() {
         return Err(SCOPE.refusal("cannot check a protocol that has timers").into());
     }
     let counts = Counts {
@@ -166,20 +176,21 @@ fn attempt<'a>(
         unique_states: crew.states.load(Relaxed),
         max_depth: crew.depth.load(Relaxed),
     };
-    if context.awaits_idle && context.has_met_idle.load(Relaxed) && cutoff.is_none() {
-        return Ok(Attempt::Again(Vec::new()));
-    } else if let Some(found) =
-        crew.bad.get().filter(|_| !(context.awaits_idle && cutoff.is_some()))
-    {
-        context.stop.store(false, Relaxed);
-        let witness = witness::witness(context, &crew.path_to(found), &found.state)?;
+    if let Some(choices) = crew.bad.get() {
+        // These surveys must come to their ends.
+        let rule_4 = if context.rule_4 == Rule4::On { Rule4::On } else { Rule4::Off };
+        let (facts, kept, stop) = (context.facts.clone(), context.kept.clone(), false.into());
+        let context = Context { rule_4, facts, kept, stop, ..*context };
+        let witness = witness::witness(&context, choices)?;
+        table.failure().map_or(Ok(()), Err)?;
         return Ok(Attempt::Done(
             witness.map(|witness| Findings::new(counts, None, Some(witness))),
         ));
-    }
-    if cutoff.is_none() {
-        // Judged on the steps of the search alone, before their twins join them.
-        if !context.judged.eventual().is_empty() && handlers.packets_may_circle() {
+    } else if cutoff.is_none() && context.wants_rule_4() {
+        return Ok(Attempt::Again(Vec::new()));
+    } else if cutoff.is_none() {
+        let may_circle = || hops.has_answers() && packets_may_circle(table, hops.edges().collect());
+        if !context.judged.eventual().is_empty() && may_circle() {
             return Err(SCOPE
                 .refusal("cannot judge liveness where packets may go round for ever")
                 .into());
@@ -191,8 +202,8 @@ fn attempt<'a>(
             }
             cutoff.is_some()
         };
-        let waking = idle::waking(handlers, &dropped, &mut must_stop);
-        handlers.failure().map_or(Ok(()), Err)?;
+        let waking = idle::waking(hops, &dropped, &mut must_stop);
+        table.failure().map_or(Ok(()), Err)?;
         match waking {
             Some(waking) if waking.is_empty() => {}
             None if cutoff.is_some() => {}

@@ -1,25 +1,35 @@
 //! Turns a bad stored state into a run of the plain system.
 
 use super::Context;
-use super::site::Surveyor;
+use super::crew::Choice;
 use super::state::State;
+use super::survey::Surveyor;
 use crate::handlers::Action;
 use crate::{Failure, Witness};
 use cykas_models::internal::{Move, Plain, PlainState, Step, Verb};
 use itertools::Itertools;
 
-/// `path` leads to `state`. `None` if no way on from there goes wrong after all.
+/// `None` if no way on from the state that `choices` lead to goes wrong after all.
 pub(super) fn witness<'a>(
     context: &'a Context<'a>,
-    path: &[Action],
-    state: &State,
+    choices: &[Choice],
 ) -> Result<Option<Witness>, Failure> {
-    let system = Plain::new(context.setup)?;
+    let (system, mut surveyor) = (Plain::new(context.setup)?, Surveyor::new(context));
+    let (mut state, mut path) = (State::initial(context, &mut surveyor.idle)?, Vec::new());
+    for &(me, place) in choices {
+        let outlook = surveyor.survey(&state.sites[me]);
+        // The table may have failed since, which stops a survey.
+        let Some(step) = outlook.steps.get(place) else { return Ok(None) };
+        path.extend(surveyor.path_of(place));
+        state.take((me, step), context, &mut surveyor.idle)?;
+    }
     let start = Replay { context, system: &system, state: system.initial(), steps: Vec::new() };
-    let Some(start) = start.follow(path) else { return Ok(None) };
-    let mut surveyor = Surveyor::new(context);
-    let (steps, rests): (Vec<_>, Vec<_>) =
-        state.survivors().map(|(_, site)| surveyor.ways(site).into()).unzip();
+    let Some(start) = start.follow(&path) else { return Ok(None) };
+    let ways = |(_, site)| {
+        surveyor.survey(site);
+        (surveyor.ways_on(site), surveyor.ways_to_rest(site))
+    };
+    let (steps, rests): (Vec<_>, Vec<_>) = state.survivors().map(ways).unzip();
     let wrong_steps = steps.iter().flatten().filter_map(|way| start.clone().follow(way));
     // What goes wrong in a dead end is between two actors, so the others may rest in any way.
     let pairs = (0..rests.len()).flat_map(|a| (a..rests.len()).map(move |b| [a, b]));
@@ -62,7 +72,7 @@ impl Replay<'_> {
 
     fn follow(mut self, path: &[Action]) -> Option<Self> {
         for &action in path {
-            let wanted = self.context.handlers.meaning(action);
+            let wanted = self.context.hops.table.meaning(action);
             let is_in_the_way =
                 |m: &Move| (m.verb, m.from, &m.to) == (Verb::Receive, wanted.from, &wanted.to);
             // On a FIFO channel, idle packets that the search dropped must be received first.

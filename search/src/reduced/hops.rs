@@ -1,0 +1,189 @@
+//! The steps of single actors that the search has taken. There are many millions, so each is only
+//! a few bytes, and all that is the same in many of them is kept once, as a [`Deed`].
+
+use super::Set;
+use crate::handlers::{Action, Edge, Effect, LocalId, PacketId, Table};
+use crate::register::Register;
+use cykas_checkers::internal::Slots;
+use cykas_models::Network;
+use rustc_hash::FxHashMap;
+use smallvec::SmallVec;
+use std::sync::atomic::{AtomicBool, Ordering::Relaxed};
+use std::sync::{Mutex, MutexGuard, OnceLock, PoisonError};
+
+/// What a step does outside its actor's state.
+#[derive(Clone, Default, PartialEq, Eq, Hash)]
+pub(super) struct Deed {
+    /// Sorted as far as the network forgets their order.
+    pub(super) packets: SmallVec<[PacketId; 4]>,
+    /// Whom it transmits to, as bits.
+    pub(super) addressees: u8,
+    /// The slot of the message that the application sent, and its addressees as bits.
+    pub(super) sent: Option<(u8, u8)>,
+    pub(super) delivered: Set,
+    pub(super) deliveries: Deliveries,
+    pub(super) is_fatal: bool,
+}
+
+/// All that must be judged of the deliveries on some ways that an actor can go.
+#[derive(Clone, Default, PartialEq, Eq, Hash)]
+pub(super) struct Deliveries {
+    /// The slot of each message, with all that is delivered by then on each way to it.
+    pub(super) sure: SmallVec<[(u8, Set); 2]>,
+    /// The same for a message that the actor delivers as it sends it.
+    pub(super) own: Option<Set>,
+    /// Some way delivers a message twice, at a stranger, or under another name.
+    pub(super) are_wrong: bool,
+}
+
+impl Deed {
+    fn new(effect: &Effect, me: usize, register: &Register, is_fifo: bool) -> Self {
+        let mut packets = effect.packets.clone();
+        packets.sort_by_key(|&packet| (packet.to(), (!is_fifo).then_some(packet)));
+        let slot = |number| register.slot(me, number).expect("it is within the budget") as u8;
+        let mut deed = Self {
+            addressees: packets.iter().fold(0, |all, packet| all | 1 << packet.to()),
+            packets,
+            sent: effect.sent.map(|(number, to)| (slot(number), to)),
+            is_fatal: effect.is_fatal,
+            ..Self::default()
+        };
+        for order in [&effect.deliveries].into_iter().chain(&effect.other_orders) {
+            let mut had: Set = 0;
+            for together in order.chunk_by(|_, next| next.joins) {
+                let before = had;
+                for one in together {
+                    match register.slot(one.sender.into(), one.number) {
+                        Some(slot) if !had.has(slot) && !one.is_misnamed => had |= 1 << slot,
+                        _ => deed.deliveries.are_wrong = true,
+                    }
+                }
+                (had & !before).members().for_each(|slot| deed.note(me, slot as u8, had));
+            }
+            deed.delivered = had;
+        }
+        deed
+    }
+
+    fn note(&mut self, me: usize, slot: u8, had: Set) {
+        let Deliveries { sure, own, are_wrong } = &mut self.deliveries;
+        match self.sent.filter(|&(sent, _)| sent == slot) {
+            Some((_, to)) if to.has(me) => *own.get_or_insert(had) &= had,
+            Some(_) => *are_wrong = true,
+            None => match sure.iter_mut().find(|(known, _)| *known == slot) {
+                Some((_, set)) => *set &= had,
+                None => sure.push((slot, had)),
+            },
+        }
+    }
+}
+
+/// One step.
+#[derive(Clone, Copy)]
+pub(super) struct Hop<'a> {
+    pub(super) after: LocalId,
+    pub(super) deed: &'a Deed,
+}
+
+/// The state after a step, and the index of its deed.
+type End = (LocalId, u32);
+
+/// The steps from one local state, sorted. Nearly all are receipts, which have a shorter key.
+#[derive(Default)]
+struct Row {
+    receipts: Vec<(PacketId, End)>,
+    others: Vec<(Action, End)>,
+}
+
+#[inline(always)]
+fn find<K: Ord + Copy>(steps: &mut Vec<(K, End)>, key: K, learn: impl FnOnce() -> End) -> End {
+    let place = steps.partition_point(|(known, _)| *known < key);
+    if steps.get(place).is_none_or(|(known, _)| *known != key) {
+        steps.insert(place, (key, learn()));
+    }
+    steps[place].1
+}
+
+/// The rows of so many local states are allocated together, and there are as many such pages.
+const PAGE: usize = 1 << 12;
+
+pub(super) struct Hops {
+    pub(super) table: Table,
+    pub(super) register: Register,
+    pages: Vec<OnceLock<Vec<Mutex<Row>>>>,
+    deeds: boxcar::Vec<Deed>,
+    indices: Mutex<FxHashMap<Deed, u32>>,
+    /// Most protocols have no idle packets, so nobody looks for them until one turns up.
+    pub(super) has_met_idle: AtomicBool,
+}
+
+/// The steps from one local state, which no other thread can take meanwhile.
+pub(super) struct Exits<'a> {
+    hops: &'a Hops,
+    local: LocalId,
+    row: MutexGuard<'a, Row>,
+}
+
+fn lock<T>(mutex: &Mutex<T>) -> MutexGuard<'_, T> {
+    mutex.lock().unwrap_or_else(PoisonError::into_inner)
+}
+
+impl Hops {
+    pub(super) fn new(table: Table, register: Register) -> Self {
+        let (deeds, indices, has_met_idle) = Default::default();
+        let pages = (0..PAGE).map(|_| OnceLock::new()).collect();
+        Self { table, register, pages, deeds, indices, has_met_idle }
+    }
+
+    #[inline]
+    pub(super) fn from(&self, local: LocalId) -> Exits<'_> {
+        let new_page = || (0..PAGE).map(|_| Mutex::default()).collect();
+        let page = self.pages[local.index() / PAGE].get_or_init(new_page);
+        Exits { hops: self, local, row: lock(&page[local.index() % PAGE]) }
+    }
+
+    /// Every step so far.
+    pub(super) fn edges(&self) -> impl Iterator<Item = Edge<'_>> {
+        self.table.locals().flat_map(move |before| {
+            let edge = move |(action, (after, deed))| Edge {
+                before,
+                action,
+                after,
+                packets: &self.deeds[deed as usize].packets,
+            };
+            let Row { receipts, others } = &*self.from(before).row;
+            let receipts = receipts.iter().map(|&(packet, end)| (Action::Receive(packet), end));
+            receipts.chain(others.iter().copied()).map(edge).collect::<Vec<_>>()
+        })
+    }
+
+    /// Whether some receipt transmits.
+    pub(super) fn has_answers(&self) -> bool {
+        self.deeds.iter().any(|(_, deed)| deed.sent.is_none() && !deed.packets.is_empty())
+    }
+
+    #[cold]
+    fn learn(&self, local: LocalId, action: Action) -> End {
+        let (effect, me) = (self.table.effect(local, action), self.table.local(local).value.me);
+        let is_fifo = self.table.host.setup.config.network == Network::Fifo;
+        let deed = Deed::new(&effect, me, &self.register, is_fifo);
+        if effect.after == local && deed == Deed::default() {
+            self.has_met_idle.store(true, Relaxed);
+        }
+        let mut indices = lock(&self.indices);
+        let new = |deed: &Deed| self.deeds.push(deed.clone()) as u32;
+        (effect.after, *indices.entry(deed).or_insert_with_key(new))
+    }
+}
+
+impl<'a> Exits<'a> {
+    #[inline(always)]
+    pub(super) fn take(&mut self, action: Action) -> Hop<'a> {
+        let learn = || self.hops.learn(self.local, action);
+        let (after, deed) = match action {
+            Action::Receive(packet) => find(&mut self.row.receipts, packet, learn),
+            _ => find(&mut self.row.others, action, learn),
+        };
+        Hop { after, deed: &self.hops.deeds[deed as usize] }
+    }
+}
