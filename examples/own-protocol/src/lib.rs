@@ -2,6 +2,7 @@
 
 pub mod hasty;
 pub mod resend;
+pub mod riding;
 
 use cykas::{Id, Label, Outbox, Payload, Protocol, Renaming};
 use std::collections::{BTreeSet, VecDeque};

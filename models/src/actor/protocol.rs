@@ -195,6 +195,11 @@ impl<P, M> Outbox<P, M> {
         }
     }
 
+    /// An empty one for an inner protocol, whose endless loop must end too.
+    pub(crate) fn with_same_room<Inner>(&self) -> Outbox<Inner, M> {
+        Outbox { room: self.room, ..Outbox::new() }
+    }
+
     /// Puts a packet on the network.
     pub fn transmit(&mut self, to: Id, packet: P) {
         self.use_room();

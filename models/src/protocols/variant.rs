@@ -7,7 +7,8 @@ use std::hash::Hash;
 
 /// A change to [`Cykas`]: any state that it adds, and the handlers that it replaces. Each handler
 /// gets Cykas's own state, and by default does what Cykas does. [`VariedCykas`] makes a
-/// [`Protocol`] of it, with Cykas's packets, readable state and symmetry.
+/// [`Protocol`] of it, with Cykas's packets, readable state and symmetry. To add a packet, make
+/// it a [`CykasExtension`](super::CykasExtension) too.
 ///
 /// ```
 /// use cykas_models::protocols::{Cykas, CykasOutbox, CykasVariant, VariedCykas};
@@ -65,8 +66,8 @@ pub trait CykasVariant: Clone + Debug + Default + Eq + Hash + Send + Sync + 'sta
 /// [`Cykas`] as the [`CykasVariant`] `V` changes it.
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
 pub struct VariedCykas<M, V> {
-    cykas: Cykas<M>,
-    variant: V,
+    pub(super) cykas: Cykas<M>,
+    pub(super) variant: V,
 }
 
 impl<M: Payload, V: CykasVariant> Protocol<M> for VariedCykas<M, V> {
