@@ -90,6 +90,7 @@ fn report(
         search: as_done(&setup, findings.strategy, options),
         early_timeouts: findings.has_timers.then(|| setup.config.early_timeouts()),
         symbolic: findings.symbolic,
+        tip: report::symmetry::tip(&setup, options.method),
         config: setup.config,
         shard: None,
         counterexample,

@@ -4,6 +4,7 @@ mod caveat;
 pub(crate) mod merge;
 mod record;
 mod shard;
+pub(crate) mod symmetry;
 pub(crate) mod text;
 pub(crate) mod weakness;
 

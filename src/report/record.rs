@@ -70,6 +70,9 @@ pub(crate) struct Record {
     /// The run to a handler that does not return.
     #[serde(skip_serializing_if = "Option::is_none")]
     pub(crate) stuck: Option<Counterexample>,
+    /// Lines for people alone, on how to make the check quicker.
+    #[serde(skip)]
+    pub(crate) tip: Option<String>,
 }
 
 impl Record {

@@ -32,7 +32,7 @@ pub(crate) fn render(record: &Record, run: Option<&Run>, is_verbose: bool) -> St
         Verdict::Holds => paint(GOOD, &holds(record)),
         _ => cut_off(record),
     };
-    text + &verdict + "\n" + &Caveat::lines(&record.caveats)
+    text + &verdict + "\n" + &Caveat::lines(&record.caveats) + record.tip.as_deref().unwrap_or("")
 }
 
 fn empty_shard(coverage: &Coverage) -> String {

@@ -134,3 +134,38 @@ fn merged_shards_and_table_rows_have_caveats_too() {
         .run("table --check t.json")
         .says(0, "! row 1: this size");
 }
+
+#[test]
+fn a_protocol_without_symmetry_hears_what_that_costs_if_opting_in_would_help() {
+    use cykas::Renaming;
+    use cykas::protocols::{Cykas, CykasVariant, VariedCykas};
+
+    #[derive(Clone, Debug, Default, PartialEq, Eq, Hash)]
+    struct OptsOut;
+
+    impl CykasVariant for OptsOut {
+        fn renamed(&self, _: &Renaming) -> Option<Self> {
+            None
+        }
+    }
+
+    let mine = || Check::new::<VariedCykas<_, OptsOut>>("mine");
+    let text = |check: Check| crate::support::flowed(&check.run().unwrap().to_string());
+    let tip = "up to 6 times as many states; if the protocol treats all actors alike, implement";
+    assert!(text(mine().msgs(1)).contains(tip));
+    assert!(text(mine().msgs_by_actor(&[2, 1, 1])).contains("up to 2 times"));
+    let report = mine().msgs(2).assert_holds();
+    assert!(report.caveats().count() == 0 && !report.to_json().contains("times as many"));
+    for check in [
+        mine().msgs(1).no_symmetry(),
+        mine().msgs(1).plain(),
+        mine().msgs(1).property(Property::TotalOrder),
+        mine().msgs_by_actor(&[2, 1, 0]),
+        mine().actors(2).endless(1),
+        Check::new::<Cykas<_>>("mine").msgs(1),
+        Check::built_in("cykas-as-printed").msgs(1),
+    ] {
+        let text = text(check);
+        assert!(text.contains("✓ holds") && !text.contains("tip:"), "{text}");
+    }
+}

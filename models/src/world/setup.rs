@@ -75,13 +75,19 @@ impl Setup {
         })
     }
 
-    /// Turns symmetry on, where the protocol has opted in and the actors have budgets.
-    /// A scenario tells its actors apart, and a cycle up to renaming need not starve anyone.
+    /// The renamings that this check allows a protocol which opts in. The actors must have budgets:
+    /// a scenario tells its actors apart, and a cycle up to renaming need not starve anyone.
+    pub fn possible_renamings(&self) -> Option<Vec<Renaming>> {
+        let is_allowed = self.config.checked().without(SYMMETRIC).is_empty();
+        self.config.budgets().filter(|_| is_allowed).map(Renaming::preserving)
+    }
+
+    /// Turns symmetry on, where the check allows it and the protocol has opted in.
     pub fn with_symmetry(mut self) -> Self {
-        let opted_in = self.config.checked().without(SYMMETRIC).is_empty()
-            && self.protocol.source.is_symmetric(self.config.actors());
-        if let (true, Some(budgets)) = (opted_in, self.config.budgets()) {
-            self.group = Renaming::preserving(budgets);
+        if let Some(group) = self.possible_renamings()
+            && self.protocol.source.is_symmetric(self.config.actors())
+        {
+            self.group = group;
             self.relied_on = if self.group.len() > 1 { self.group.clone() } else { Vec::new() };
         }
         self
