@@ -1,5 +1,5 @@
 #!/usr/bin/env bash
-# Compiles a table whose notes and names are awkward for TeX, and reads the PDF back.
+# Compiles tables whose notes and names are awkward for TeX, and reads the PDF back.
 # CYKAS is the binary to try. Needs jq, pdflatex with booktabs, and pdftotext.
 set -euo pipefail
 cykas=$(realpath "${CYKAS:?name the binary in CYKAS}")
@@ -16,12 +16,13 @@ jq '.rows |= .[:4]' rows.json >few.json
 
 for rows in rows few; do
     "$cykas" table --rows $rows.json --format latex >table.tex
+    "$cykas" simulate --actors 5 --msgs 5 --baseline matrix --format latex >>table.tex
     printf '%s\n' '\documentclass{article}\usepackage{booktabs}\pdfpagewidth=60cm' \
         '\begin{document}\input{table}\end{document}' >page.tex
     pdflatex -interaction=nonstopmode -halt-on-error page.tex >log 2>&1 || { tail -20 log; exit 1; }
 done
 
 pdftotext -layout page.pdf page.txt
-for words in '≤' '--plain --- a' '[U+82B1]'; do
+for words in '≤' '--plain --- a' '[U+82B1]' 'speed-up over matrix'; do
     grep -qF -- "$words" page.txt || { echo "no $words in the PDF:"; cat page.txt; exit 1; }
 done

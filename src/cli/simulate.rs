@@ -14,22 +14,26 @@ use std::num::NonZero;
 use std::path::PathBuf;
 use std::time::Duration;
 
-/// Time the protocols on one workload, with their speed-up over MFSS
+/// Time the protocols on one workload, with their speed-up over a baseline
 #[derive(clap::Args)]
 #[command(after_help = "\
 Examples:
   cykas simulate
   cykas simulate --protocol cykas,cykas-fair --hotspots 5% --job-share 0
   cykas simulate --actors 20 --bandwidth 1MBps --delay 40ms --payload 1kB --format json
-  cykas simulate --sends broadcast --bandwidth 1MBps
+  cykas simulate --sends broadcast --bandwidth 1MBps --baseline cbcast --format latex
   cykas simulate --protocol hybrid --loss 1% --jitter 2ms --timer 50ms
   cykas simulate --protocol mfss,cykas --actors 3 --msgs 2 --interval 1ms --diagram run.svg")]
 pub(super) struct Args {
-    /// The protocols; `protocols` lists them [default: mfss,cykas,cykas-fair,matrix; under
+    /// The protocols; `cykas protocols` lists them [default: mfss,cykas,cykas-fair,matrix; under
     /// broadcast, multicast or loss, some that are sound there]
     #[arg(long, value_name = "NAME,..", value_delimiter = ',')]
     protocol: Vec<String>,
-    /// Text for people, JSON or CSV for scripts
+    /// The protocol that speed-ups are measured against, listed or not [default: mfss; under
+    /// broadcast, multicast or loss, none]
+    #[arg(long, value_name = "NAME")]
+    baseline: Option<String>,
+    /// Text for people, JSON or CSV for scripts, LaTeX for a paper
     #[arg(long, value_enum, default_value_t)]
     format: Format,
     /// Also draw the runs as a timed SVG diagram; up to 8 actors and 40 deliveries in all.
@@ -77,6 +81,7 @@ enum Format {
     Text,
     Json,
     Csv,
+    Latex,
 }
 
 #[derive(clap::Args)]
@@ -110,7 +115,7 @@ struct WorkloadFlags {
     /// The seed from which addressees, jobs, losses and jitter are drawn
     #[arg(long, value_name = "S", default_value_t = 0, allow_hyphen_values = true)]
     seed: u64,
-    /// Run the fixed program in this TOML file instead
+    /// Send just the messages in this TOML file
     #[arg(long, value_name = "FILE")]
     #[arg(conflicts_with_all = ["actors", "msgs", "hotspots", "job", "job_spread", "job_share"])]
     scenario: Option<PathBuf>,
@@ -260,26 +265,34 @@ pub(super) fn run(mut args: Args, catalogue: &Catalogue) -> Result<Status> {
         args.workload.actors.get_or_insert(FEW_ACTORS);
     }
     let mut protocols = sim::choose(&args.protocol, catalogue)?;
+    let baseline = sim::choose(args.baseline.as_slice(), catalogue).context("--baseline")?.pop();
+    let with_baseline = |protocols: &[Entry]| [protocols, baseline.as_slice()].concat();
     args.probe_files()?;
-    let workload = args.workload.workload(&protocols)?;
+    let workload = args.workload.workload(&with_baseline(&protocols))?;
     let model = args.model();
     if protocols.is_empty() {
         protocols = sim::choose(default_protocols(workload.sends, model), catalogue)?;
+        sim::settle_sends(&with_baseline(&protocols), None)?;
     }
     ensure!(
         args.log.is_none() || protocols.len() == 1,
         "a log holds one run; name one protocol, like --protocol {}",
         protocols[0].name
     );
-    protocols.iter().try_for_each(|entry| sim::admit(entry, workload.sends, catalogue))?;
+    for entry in with_baseline(&protocols) {
+        sim::admit(&entry, workload.sends, catalogue)?;
+    }
 
     let keep = Keep { diagram: args.diagram.is_some(), log: args.log.is_some() };
-    let contest =
-        args.threads.pool()?.install(|| Contest::new(&protocols, &workload, model, keep))?;
+    let contest = args
+        .threads
+        .pool()?
+        .install(|| Contest::new(&protocols, baseline, &workload, model, keep))?;
     let figures = match args.format {
         Format::Text => contest.to_text(),
         Format::Json => contest.to_json(),
         Format::Csv => contest.to_csv(),
+        Format::Latex => contest.to_latex(),
     };
     let mut outputs = args.diagram.iter().chain(&args.log).map(PathBuf::as_path);
     print_beside(outputs.find(|path| files::is_dash(path)), &figures)?;

@@ -1,4 +1,4 @@
-//! Several protocols on one workload, beside MFSS where that is sound.
+//! Several protocols on one workload, beside a baseline.
 
 use super::sheet::{self, Format, Row, row};
 use super::timeline::{Keep, Trial};
@@ -15,13 +15,16 @@ pub(crate) struct Contest<'a> {
     pub(super) workload: &'a Workload,
     pub(super) model: Model,
     pub(super) baseline: Option<Measures>,
+    /// The baseline's name, if the user chose it.
+    pub(super) chosen_baseline: Option<String>,
     pub(super) runs: Vec<Trial>,
 }
 
 impl<'a> Contest<'a> {
-    /// Runs the protocols in parallel.
+    /// Runs the protocols in parallel. Unless one is `chosen`, the baseline is MFSS or none.
     pub(crate) fn new(
         protocols: &[Entry],
+        chosen: Option<Entry>,
         workload: &'a Workload,
         model: Model,
         keep: Keep,
@@ -30,10 +33,15 @@ impl<'a> Contest<'a> {
             drawing::require_room(workload)?;
         }
         // MFSS is causal only under unicast, and does not survive loss.
-        let has_baseline = workload.sends == Sends::Unicast && model.loss == 0.0;
-        let is_listed = protocols.iter().any(entrants::is_baseline);
-        let unlisted =
-            (has_baseline && !is_listed).then(|| (entrants::baseline(), Keep::default()));
+        let suits_mfss = workload.sends == Sends::Unicast && model.loss == 0.0;
+        let chosen_baseline = chosen.as_ref().map(|entry| entry.name.clone());
+        let baseline = chosen.or_else(|| suits_mfss.then(entrants::baseline));
+        // A user's protocol may have taken the name of ours.
+        let is_baseline = |entry: &Entry| {
+            (baseline.iter()).any(|b| b.name == entry.name && b.is_built_in == entry.is_built_in)
+        };
+        let unlisted = baseline.clone().filter(|_| !protocols.iter().any(is_baseline));
+        let unlisted = unlisted.map(|entry| (entry, Keep::default()));
         let all: Vec<_> = protocols.iter().map(|p| (p.clone(), keep)).chain(unlisted).collect();
         let run = |(entry, keep): (Entry, Keep)| engine::trial(&entry, workload, model, keep);
         let mut runs: Vec<Trial> = all.into_par_iter().map(run).collect();
@@ -42,10 +50,19 @@ impl<'a> Contest<'a> {
                 anyhow::bail!("{}: {cause}", protocol.name);
             }
         }
-        let baseline = runs.iter().find(|run| has_baseline && entrants::is_baseline(&run.protocol));
+        // A run that is not shown cannot say why the speed-ups are missing.
+        if let (Some(name), Some(Trial { result: Err(Stop { kind, cause }), .. })) =
+            (&chosen_baseline, runs.get(protocols.len()))
+        {
+            anyhow::bail!(
+                "the baseline {name} does not finish this workload ({kind}: {cause}); choose \
+                 another --baseline"
+            );
+        }
+        let baseline = runs.iter().find(|run| is_baseline(&run.protocol));
         let baseline = baseline.and_then(|run| run.result.clone().ok());
         runs.truncate(protocols.len());
-        Ok(Self { workload, model, baseline, runs })
+        Ok(Self { workload, model, baseline, chosen_baseline, runs })
     }
 
     pub(crate) fn stops(&self) -> impl Iterator<Item = &Stop> {
@@ -85,7 +102,9 @@ impl<'a> Contest<'a> {
 
     fn settings(&self) -> Row {
         let format = self.format();
-        self.workload.settings(format).into_iter().chain(self.model.settings(format)).collect()
+        let baseline = self.chosen_baseline.iter().map(|name| ("baseline".into(), json!(name)));
+        let settings = self.workload.settings(format).into_iter();
+        settings.chain(self.model.settings(format)).chain(baseline).collect()
     }
 
     /// A run that stopped has every key, and no figures: half a run compares with nothing.

@@ -8,7 +8,7 @@ use cykas_models::internal::{
 };
 use cykas_search::internal::self_check;
 
-const BASELINE: &str = "mfss";
+pub(super) const BASELINE: &str = "mfss";
 
 /// Our own MFSS, even where a user's protocol has taken its name.
 pub(crate) fn baseline() -> Entry {

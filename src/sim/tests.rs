@@ -94,9 +94,11 @@ fn simulate_from(catalogue: &Catalogue) -> anyhow::Result<serde_json::Value> {
     admit(&protocols[0], Sends::Unicast, catalogue)?;
     // Shorter than the delay, so a heartbeat is always in flight.
     let model = Model { timer: Duration::from_millis(3), ..Model::DEFAULT };
-    let contest = Contest::new(&protocols, &workload, model, Keep { diagram: true, log: true })?;
+    let contest =
+        Contest::new(&protocols, None, &workload, model, Keep { diagram: true, log: true })?;
     roxmltree::Document::parse(&contest.to_svg())?;
     assert!(contest.to_text().contains("mfss") && contest.to_csv().contains("mfss"));
+    assert!(contest.to_latex().contains("mfss") && !contest.to_latex().contains("<data>"));
     assert!(contest.to_log().lines().count() >= 4);
     assert!(contest.stops().all(|stop| stop.is_violation() != stop.cause.contains("the limit")));
     Ok(serde_json::from_str::<serde_json::Value>(&contest.to_json())?["runs"][0].take())

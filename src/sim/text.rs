@@ -1,9 +1,11 @@
-//! A contest for people.
+//! A contest for people: in a terminal, and in a paper.
 
+use super::entrants::BASELINE;
 use super::timeline::Trial;
 use super::workload::Origin;
 use super::{Contest, Measures, Metric, millis, unpaid_warning};
-use crate::style::{BAD, GOOD, QUIET, UNSURE, columns, grouped, paint, plural};
+use crate::style::{BAD, GOOD, QUIET, UNSURE, grouped, paint, plural, unpainted};
+use crate::table::render::Grid;
 use bytesize::ByteSize;
 use cykas_checkers::Property::{self, Causality, Liveness};
 use cykas_models::Sends;
@@ -13,6 +15,26 @@ impl Contest<'_> {
     pub(crate) fn to_text(&self) -> String {
         let parts = [self.heading(), self.table(), self.warnings(), self.outcomes()];
         parts.into_iter().filter(|part| !part.is_empty()).collect::<Vec<_>>().join("\n")
+    }
+
+    /// The same table, under its settings as comments. Nothing follows it to tell of a run that
+    /// stopped or a delivery that was free, so it has rows for those.
+    pub(crate) fn to_latex(&self) -> String {
+        let runs: Vec<_> = self.runs.iter().collect();
+        let mut rows = self.rows(&runs);
+        let mut add = |name: &str, cell: &dyn Fn(&Trial) -> Option<String>| {
+            if self.runs.iter().any(|run| cell(run).is_some()) {
+                let cells = self.runs.iter().map(|run| cell(run).unwrap_or("-".into()));
+                rows.push([name.to_owned()].into_iter().chain(cells).collect());
+            }
+        };
+        add("deliveries that no packet paid for", &|run| {
+            Some(run.result.as_ref().ok()?.unpaid_deliveries).filter(|&n| n > 0).map(grouped)
+        });
+        add("stopped by", &|run| Some(run.result.as_ref().err()?.kind.to_owned()));
+        let settings = unpainted(&self.heading());
+        let comments: String = settings.lines().map(|line| format!("% {line}\n")).collect();
+        comments + &grid(&runs, rows).to_latex()
     }
 
     fn heading(&self) -> String {
@@ -61,25 +83,31 @@ impl Contest<'_> {
 
     /// A column for each protocol that finished.
     fn table(&self) -> String {
-        let finished = self.runs.iter().filter_map(|run| Some((run, run.result.as_ref().ok()?)));
-        let (runs, all): (Vec<_>, Vec<_>) = finished.unzip();
-        if runs.is_empty() {
-            return String::new();
-        }
+        let runs: Vec<_> = self.runs.iter().filter(|run| run.result.is_ok()).collect();
+        if runs.is_empty() { String::new() } else { grid(&runs, self.rows(&runs)).to_text() }
+    }
+
+    /// Each figure that any of `runs` has: its name, and a cell for each run.
+    fn rows(&self, runs: &[&Trial]) -> Vec<Vec<String>> {
+        let all: Vec<_> = runs.iter().map(|run| run.result.as_ref().ok()).collect();
         let mut rows = Vec::new();
         let mut add = |name: &str, cell: &dyn Fn(&Measures) -> Option<String>| {
-            if all.iter().any(|measures| cell(measures).is_some()) {
-                let cells = all.iter().map(|measures| cell(measures).unwrap_or("-".into()));
+            if all.iter().any(|measures| measures.and_then(cell).is_some()) {
+                let cells =
+                    all.iter().map(|measures| measures.and_then(cell).unwrap_or("-".into()));
                 rows.push([name.to_owned()].into_iter().chain(cells).collect());
             }
         };
+        let speedup =
+            format!("  speed-up over {}", self.chosen_baseline.as_deref().unwrap_or(BASELINE));
         for metric in Metric::ALL {
             add(metric.name(), &|m| m.millis(metric).map(time));
-            add("  speed-up over mfss", &|m| m.speedup(self.baseline.as_ref(), metric).map(factor));
+            add(&speedup, &|m| m.speedup(self.baseline.as_ref(), metric).map(factor));
         }
         add("median latency", &|m| m.median_latency.map(millis).map(time));
         add("p99 latency", &|m| m.p99_latency.map(millis).map(time));
-        let kinds: BTreeSet<_> = all.iter().flat_map(|m| m.volume.by_kind.keys()).collect();
+        let kinds: BTreeSet<_> =
+            all.iter().flatten().flat_map(|m| m.volume.by_kind.keys()).collect();
         add("packets", &|m| Some(grouped(m.volume.packets)));
         for &kind in &kinds {
             add(&format!("  {kind}"), &|m| Some(grouped(m.volume.by_kind.get(kind)?.packets)));
@@ -91,9 +119,7 @@ impl Contest<'_> {
             add(&format!("  {kind}"), &|m| Some(size(m.volume.by_kind.get(kind)?.bytes)));
         }
         add("metadata in those", &|m| Some(m.volume.metadata_bytes).filter(|&n| n > 0).map(size));
-        let header: Vec<_> =
-            [""].into_iter().chain(runs.iter().map(|run| &*run.protocol.name)).collect();
-        columns(&header, rows, 1..header.len())
+        rows
     }
 
     fn warnings(&self) -> String {
@@ -136,6 +162,10 @@ impl Contest<'_> {
                 .then_some("has no timer, so it never transmits a lost packet again")
         }
     }
+}
+
+fn grid(runs: &[&Trial], rows: Vec<Vec<String>>) -> Grid {
+    Grid::of_figures(runs.iter().map(|run| run.protocol.name.clone()), rows)
 }
 
 /// Four significant digits or more, in one unit so that columns compare at a glance.

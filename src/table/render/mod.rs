@@ -131,6 +131,12 @@ impl Grid {
         Self { header, rows, numeric: 0..0, wordy: None }
     }
 
+    /// A column of numbers under each title. Each row starts with its name, which may be indented.
+    pub(crate) fn of_figures(titles: impl Iterator<Item = String>, rows: Vec<Vec<String>>) -> Self {
+        let header: Vec<_> = [String::new()].into_iter().chain(titles).collect();
+        Self { numeric: 1..header.len(), header, rows, wordy: None }
+    }
+
     pub(crate) fn to_text(&self) -> String {
         let header: Vec<_> = self.header.iter().map(String::as_str).collect();
         columns(&header, self.rows.clone(), self.numeric.clone())
@@ -152,7 +158,10 @@ impl Grid {
             _ if self.wordy == Some(column) => "p{6cm}",
             _ => "l",
         });
-        let line = |cells: &Vec<String>| joined(cells, latex::escape, " & ") + " \\\\\n";
+        let line = |cells: &Vec<String>| {
+            let indent = if cells[0].starts_with("  ") { r"\quad" } else { "" };
+            format!("{indent}{} \\\\\n", joined(cells, latex::escape, " & "))
+        };
         let rows: String = self.rows.iter().map(line).collect();
         let body = format!("{}\\midrule\n{rows}", line(&self.header));
         let fallback = if body.contains(r"\cykaschar") { latex::FALLBACK } else { "" };
