@@ -8,7 +8,7 @@ use crate::files;
 use anyhow::Result;
 use cykas_models::internal::{Catalogue, Msgs};
 
-/// Count the message sequence charts that each protocol admits, and say whose contain whose
+/// Compare protocols by the orders of sends and deliveries that each one allows
 #[derive(clap::Args)]
 #[command(after_help = "\
 Examples:
@@ -16,7 +16,7 @@ Examples:
   cykas compare --protocol mfss,cykas --msgs 2,2,1 --format json
   cykas compare --protocol cbcast,cykas-multicast,unordered --sends broadcast --msgs 1")]
 pub(super) struct Args {
-    /// The protocols; `protocols` lists them [default: mfss,cykas,cykas-fair,matrix,unordered; or
+    /// The protocols; `cykas protocols` lists them [default: mfss,cykas,cykas-fair,matrix,unordered; or
     /// the programs, and matrix beside a single one]
     #[arg(long, value_name = "NAME,..", value_delimiter = ',')]
     protocol: Vec<String>,

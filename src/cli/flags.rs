@@ -23,16 +23,15 @@ pub(super) enum TextOrJson {
 
 /// How many actors there are, and how much each sends.
 #[derive(Args)]
-#[command(next_help_heading = "What to check")]
 pub(super) struct SizeFlags {
     /// Number of actors, 1 to 8 [default: 3]
     #[arg(long, value_name = "N", visible_alias = "processes")]
     actors: Option<usize>,
-    /// Messages that each actor may send, up to 15; a list gives each actor its own budget
+    /// Messages that each actor may send, up to 15; or a number for each actor, like 3,2,1
     /// [default: 3; in `compare`, 2]
     #[arg(long, value_name = "M|M0,M1,..", num_args = 1.., action = ArgAction::Set)]
     msgs: Option<Vec<String>>,
-    /// Run the fixed program in this TOML file
+    /// Send just the messages in this TOML file
     #[arg(long, value_name = "FILE")]
     scenario: Option<PathBuf>,
 }
@@ -42,7 +41,7 @@ pub(super) struct WorldFlags(pub(super) Spec);
 
 impl Args for WorldFlags {
     fn augment_args(command: Command) -> Command {
-        command.next_help_heading("What to check").args(Setting::all().map(|setting| {
+        command.args(Setting::all().map(|setting| {
             let flag = Arg::new(setting.key).long(setting.flag()).help(setting.help.trim());
             match setting.takes {
                 Takes::Nothing => flag.action(ArgAction::SetTrue),
@@ -80,9 +79,8 @@ impl FromArgMatches for WorldFlags {
 
 /// All that says what to check, but for the size.
 #[derive(Args)]
-#[command(next_help_heading = "What to check")]
 pub(super) struct SubjectFlags {
-    /// The protocol; `protocols` lists them [default: the first --exec, or else cykas]
+    /// The protocol; `cykas protocols` lists them [default: the first --exec, or else cykas]
     #[arg(long, value_name = "NAME")]
     protocol: Option<String>,
     /// Check these properties alone [default: what the protocol promises, or else causality,
@@ -95,7 +93,6 @@ pub(super) struct SubjectFlags {
 }
 
 #[derive(Args)]
-#[command(next_help_heading = "What to check")]
 pub(super) struct ModelFlags {
     #[command(flatten)]
     size: SizeFlags,
@@ -104,13 +101,12 @@ pub(super) struct ModelFlags {
     /// Let actors send for ever, and look for a message that starves
     #[arg(long)]
     endless: bool,
-    /// Most unsettled messages of each actor under --endless [default: 2]
+    /// Most messages that each actor has under way at once, under --endless [default: 2]
     #[arg(long, value_name = "W")]
     window: Option<usize>,
 }
 
 #[derive(Args)]
-#[command(next_help_heading = "How to search")]
 pub(super) struct SearchFlags {
     /// How to search: auto picks what suits the protocol, and a random one can never say "holds"
     #[arg(long, default_value = "dfs", value_parser = one_of(Strategy::ALL, Strategy::name))]

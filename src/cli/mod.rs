@@ -6,6 +6,7 @@ mod console;
 mod experiment;
 mod explore;
 mod flags;
+mod help;
 mod judge;
 mod merge;
 mod new;
@@ -103,7 +104,9 @@ impl Cli {
             let takes_values = arg.get_action().takes_values();
             arg.ignore_case(takes_values)
         };
-        let command = Self::command().mut_subcommands(|command| command.mut_args(any_case));
+        let is_brief = std::env::args_os().any(|word| word == "-h");
+        let command = Self::command()
+            .mut_subcommands(|command| help::arranged(command.mut_args(any_case), is_brief));
         Self::from_arg_matches(&command.try_get_matches()?)
     }
 }

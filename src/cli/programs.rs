@@ -6,8 +6,8 @@ use cykas_models::internal::Catalogue;
 
 #[derive(clap::Args)]
 pub(super) struct ExecFlag {
-    /// Start this program, in any language, and make its protocol the default; it may repeat.
-    /// Nothing is sandboxed. `new` writes one to start from
+    /// Take a protocol from this program, in any language; `cykas new` writes one to start from.
+    /// The flag may repeat. Nothing is sandboxed
     #[arg(long, value_name = "COMMAND")]
     pub(super) exec: Vec<String>,
 }

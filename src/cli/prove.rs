@@ -12,7 +12,7 @@ use cykas_models::internal::Catalogue;
 use cykas_search::internal::walk::Bounds;
 use std::path::PathBuf;
 
-/// Hold MFSS or a kind of Cykas to the rules from which causal delivery follows for all sizes
+/// Check that MFSS or a variant of Cykas obeys rules that are proved correct for all sizes
 #[derive(clap::Args)]
 #[command(after_help = "\
 That actors which obey the rules are correct is proved for all sizes. That this code obeys them is
@@ -24,7 +24,7 @@ Examples:
   cykas prove --protocol cykas-multicast --sends multicast --actors 3
   cykas prove --smt queries")]
 pub(super) struct Args {
-    /// The protocol; `protocols` lists them
+    /// The protocol; `cykas protocols` lists them
     #[arg(long, value_name = "NAME", default_value = "cykas")]
     protocol: String,
     /// Whom a message goes to: one other actor, all of them, or any set of them

@@ -9,6 +9,7 @@ mod failures;
 mod faulty;
 mod formats;
 mod guarantees;
+mod help;
 mod judge;
 mod limits;
 mod multicast;

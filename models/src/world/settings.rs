@@ -108,7 +108,10 @@ macro_rules! settings {
 settings! {
     /// Let an actor send to itself
     #[serde(skip_serializing_if = "is_default")]
-    self_sends: bool = (Takes::Nothing, format 1, |_| "self-sends".into());
+    self_sends: bool = (Takes::Nothing, format 1, |config| match config.sends {
+        Some(Sends::Broadcast) => "also to the sender".into(),
+        _ => "self-sends".into(),
+    });
 
     /// Whom a message goes to: one other actor, all of them, or any set of them
     /// [default: unicast, unless the protocol only broadcasts]
@@ -124,11 +127,11 @@ settings! {
     network: Network =
         (Takes::OneOf(Network::names), format 1, |c| format!("{} network", c.network.name()));
 
-    /// Most packets that a faulty network drops or duplicates [default: 1]
+    /// Most packets that a lossy, duplicating or unreliable network drops or duplicates [default: 1]
     #[serde(skip_serializing_if = "is_default")]
     faults: Option<usize> = (Takes::Count("K"), format 1, |c| at_most(c.faults(), "fault"));
 
-    /// Most times in a run that a timer fires while packets are in flight [default: 1]
+    /// Most times in a run that a timer fires too soon, while packets are in flight [default: 1]
     #[serde(skip_serializing_if = "is_default")]
     early_timeouts: Option<usize> =
         (Takes::Count("E"), format 2, |c| at_most(c.early_timeouts(), "early timeout"));
