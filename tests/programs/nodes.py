@@ -31,6 +31,19 @@ class Direct:
         cykas.deliver(packet)
 
 
+class Narrating(Direct):
+    """Prints, and gains a field as it goes."""
+
+    def send(self, to: list[int], message: str) -> None:
+        print("<b>sends</b>", message)
+        self.last = message
+        super().send(to, message)
+
+    def receive(self, sender: int, packet: Any) -> None:
+        print("got", packet)
+        super().receive(sender, packet)
+
+
 class Numbered(Direct):
     """Keeps the order of each channel."""
 

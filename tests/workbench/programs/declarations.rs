@@ -27,6 +27,28 @@ fn a_program_hears_of_a_new_connection() {
 }
 
 #[test]
+fn a_program_that_is_not_symmetric_hears_what_that_costs() {
+    if lacks("python3") {
+        return;
+    }
+    let tip = "up to 2 times as many states; if the protocol treats all actors alike, declare it";
+    exec(&node("Direct"), "check --msgs 1,0,0").says(0, tip);
+    let flag = r#"{"sends":"broadcast","operations":["on","off"],"promises":["convergence"]}"#;
+    for program in [declaring("Direct", r#"{"symmetric":true}"#), declaring("Flag", flag)] {
+        assert!(!exec(&program, "check --msgs 1,0,0").text(0).contains("tip:"), "{program}");
+    }
+}
+
+#[test]
+fn a_story_has_a_new_field_but_not_the_shims_list_of_fields() {
+    if lacks("python3") {
+        return;
+    }
+    let story = exec(&node("Narrating"), "check --msgs 2,0").text(1);
+    assert!(story.contains("last: none → 'm1'") && !story.contains("(fields)"), "{story}");
+}
+
+#[test]
 fn operations_and_views_decide_convergence() {
     if lacks("python3") {
         return;
