@@ -12,6 +12,7 @@ lacks() {
 
 CHROMIUM=$(command -v "${CHROMIUM:-chromium}") || lacks "Chromium: apt-get install chromium"
 command -v node >/dev/null || lacks "Node.js: apt-get install nodejs npm"
+command -v python3 >/dev/null || lacks "Python: apt-get install python3"
 [[ -d $here/browser/node_modules ]] || lacks "its packages: npm ci --prefix scripts/browser"
 CYKAS=$(realpath "${CYKAS:-$here/../target/debug/cykas}")
 # The zoo has protocols with views. It is there if the whole workspace was built.

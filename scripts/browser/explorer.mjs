@@ -154,6 +154,10 @@ const TESTS = {
     // This stands in for the time, which no test measures.
     const requests = await page.evaluate(() => performance.getEntriesByType("resource").map(({ name }) => name));
     assert.equal(requests.filter((name) => name.includes("/.states")).length, 2);
+    assert.equal(requests.filter((name) => name.includes("/.diagram")).length, 1);
+    await goBackTo("299. Alice sends m150");
+    await drawn("Bob receives m150").waitFor({ state: "detached" });
+    await drawn("Alice sends m150").waitFor();
   },
 
   async cutOff() {
@@ -176,6 +180,10 @@ const TESTS = {
     await open("--protocol cbcast --msgs 1,0,0 --crashes 1");
     await says(/this breaks agreement.*Alice \(crashed in step \d\)/);
     await drawn("never got out").waitFor();
+    const belowChoices = () => page.locator(".path-list ~ ul").evaluate((ul) => getComputedStyle(ul, ":before").content);
+    assert.match(await belowChoices(), /the run ends here/);
+    await goBackTo("The start");
+    assert.equal(await belowChoices(), "none");
   },
 
   async brokenConnection() {
@@ -189,6 +197,21 @@ const TESTS = {
     await drawn("notes.last").waitFor();
     await says(/view: Doc.*log: c<img>/);
     assert.equal(await page.locator("main img").count(), 0);
+  },
+
+  async divergingViews() {
+    await open("--protocol or-set --msgs 2,0");
+    await drawn('view: {"x"} → {}').waitFor();
+    await says(/Bob had m2 \(remove\), then m1 \(add\).*Alice view: {}.*Bob view: {"x"}/);
+  },
+
+  async prints() {
+    await open("--msgs 2,0", { exec: `python3 -B '${near("../../tests/programs/nodes.py")}' Narrating` });
+    const expected = ["> <b>sends</b> m1", "> <b>sends</b> m2", "> got m2"];
+    assert.deepEqual(await page.locator(".path-list samp").allInnerTexts(), expected);
+    await goBackTo("Alice sends m1");
+    assert.deepEqual(await page.locator(".path-list samp").allInnerTexts(), expected);
+    await neverSays(/\(fields\)/);
   },
 
   async markup() {

@@ -28,10 +28,11 @@ export const violated = (line) => {
 
 /**
  * Starts an Explorer, and gives its link.
- * @type {(flags: string, options?: {port?: string, binary?: string}) => Promise<string>}
+ * @type {(flags: string, options?: {port?: string, binary?: string, exec?: string}) => Promise<string>}
  */
-export const explore = async (flags, { port = "0", binary = CYKAS } = {}) => {
-  const server = spawn(binary, ["explore", "--address", port, ...flags.split(" ")], { cwd: scratch });
+export const explore = async (flags, { port = "0", binary = CYKAS, exec } = {}) => {
+  const words = [...flags.split(" "), ...(exec ? ["--exec", exec] : [])];
+  const server = spawn(binary, ["explore", "--address", port, ...words], { cwd: scratch });
   servers.push(server);
   for await (const line of createInterface(server.stdout)) {
     if (line.startsWith("Open ")) return line.slice("Open ".length);

@@ -4,7 +4,6 @@ use super::backend::Backend;
 use super::overview::Overview;
 use super::tree::Tree;
 use anyhow::{Result, bail, ensure};
-use serde_json::{Value, json};
 use std::io::{self, BufRead, BufReader, Read, Write};
 use std::net::{TcpListener, TcpStream};
 use std::sync::Arc;
@@ -82,10 +81,10 @@ impl Front {
             return Ok((kind, body.clone()));
         }
         if let Some(indices) = path.strip_prefix("/.path/") {
-            let steps = self.tree.path(indices)?.into_iter();
-            let steps =
-                steps.map(|(action, outcome)| json!({"action": action, "outcome": outcome}));
-            return Ok((JSON, steps.collect::<Value>().to_string()));
+            return Ok((JSON, serde_json::to_string(&self.tree.path(indices)?)?));
+        }
+        if let Some(indices) = path.strip_prefix("/.diagram/") {
+            return Ok((JSON, serde_json::to_string(&self.tree.diagram(indices)?)?));
         }
         if path == "/.status" || path.starts_with("/.states") {
             return Ok((JSON, self.backend.get(path)?));

@@ -10,6 +10,9 @@ use std::fmt;
 use std::hash::{Hash, Hasher};
 use std::sync::Arc;
 
+/// Stateright draws every choice before one is taken. The page asks for a longer run's diagram alone.
+const MAX_STEPS_DRAWN_AHEAD: usize = 100;
+
 pub(super) struct CausalDelivery {
     tree: Arc<Tree>,
     properties: Vec<Property<Self>>,
@@ -72,7 +75,8 @@ impl Model for CausalDelivery {
     }
 
     fn as_svg(&self, path: Path<State, NodeId>) -> Option<String> {
-        self.tree.run(path.last_state().node).ok().map(|run| space_time::render(&run))
+        let run = self.tree.run(path.last_state().node).ok()?;
+        (run.frames.len() <= MAX_STEPS_DRAWN_AHEAD).then(|| space_time::render(&run))
     }
 }
 

@@ -8,6 +8,7 @@
  * @property {string | undefined} outcome What has gone wrong so far, a line each.
  * @property {string | undefined} state
  * @property {string | undefined} svg
+ * @property {string[]} printed What a program printed in this step.
  * @property {Property[]} properties
  * @property {string} icons
  * @property {() => Step[]} pathSteps
@@ -91,21 +92,30 @@ const judged = (step) => {
 };
 
 /**
- * The steps to a state, with their sentences alone.
+ * The steps to a state, with their sentences and prints alone.
  * @type {(path: string) => Promise<Step[]>}
  */
 const stepsTo = async (path) => {
-  const told = /** @type {{action: string, outcome: string}[]} */ (await get(`/.path/${path}`));
+  const told = /** @type {{action: string, outcome: string, printed: string[]}[]} */ (await get(`/.path/${path}`));
   const indices = path.split("/");
   /** @type {Step[]} */
   const steps = [];
   for (const [depth, fields] of told.entries()) {
     const prevStep = steps.at(-1) ?? Step.PRE_INIT;
     const step = new Step({ ...fields, actionIndex: Number(indices[depth]), properties: [], prevStep });
-    steps.push(Object.assign(judged(step), { pathSteps: () => steps }));
+    steps.push(Object.assign(judged(step), { printed: fields.printed, pathSteps: () => steps }));
   }
   return steps;
 };
+
+/**
+ * Puts a program's prints under their steps, as a story has them.
+ * @type {(steps: Step[]) => void}
+ */
+const showPrints = (steps) =>
+  document.querySelectorAll(".path-list li").forEach((item, depth) => {
+    item.append(...steps[depth].printed.map((line) => make("samp", line)));
+  });
 
 /** Brings the selected step, and the end of its diagram, into sight. */
 const reveal = () => {
@@ -115,7 +125,7 @@ const reveal = () => {
   frame.scrollTop = frame.scrollHeight;
   const list = find(".path-list");
   list.scrollTop +=
-    find(".is-selected-state").getBoundingClientRect().bottom - list.getBoundingClientRect().bottom + 40;
+    find("li:has(.is-selected-state)").getBoundingClientRect().bottom - list.getBoundingClientRect().bottom + 40;
 };
 
 /** @type {(overview: Overview) => Promise<void>} */
@@ -130,11 +140,14 @@ const navigate = async (overview) => {
     const [siblings, choices] = [await parent.fetchNextSteps(), await selected.fetchNextSteps()];
     const loaded = siblings?.find((sibling) => sibling.path === selected.path);
     if (!loaded || !choices) throw new Error("the Explorer did not answer");
+    // A long run comes without its diagram, and a step that cannot be taken has none.
+    const svg = loaded.svg ?? (await get(`/.diagram${selected.path}`).catch(() => undefined));
     if (location.hash !== hash) return;
-    Object.assign(selected, { state: loaded.state, svg: loaded.svg });
+    Object.assign(selected, { state: loaded.state, svg });
     selected.nextSteps(choices.map(judged));
     app.selectedStep(selected);
     app.farthestStep(steps.at(-1));
+    showPrints(steps);
     announce("");
     reveal();
   } catch (error) {

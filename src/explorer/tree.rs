@@ -3,11 +3,12 @@
 //! Stateright walks from the root to a state several times for each request. So a state is just a
 //! node's number, and its run is made only to be shown.
 
-use crate::render::{conclusion, steps};
+use crate::render::{conclusion, space_time, steps, words};
 use crate::trace::Run;
 use anyhow::{Context, Result};
 use cykas_models::internal::Step;
 use indexmap::IndexMap;
+use serde::Serialize;
 use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
 
 pub(super) type NodeId = usize;
@@ -30,6 +31,15 @@ struct Node {
     origin: Option<(NodeId, Step)>,
     sentence: String,
     choices: Option<Vec<NodeId>>,
+}
+
+/// A step in the page's list.
+#[derive(Serialize)]
+pub(super) struct Told {
+    action: String,
+    outcome: String,
+    /// By a program, a line each.
+    printed: Vec<String>,
 }
 
 fn lock<T>(mutex: &Mutex<T>) -> MutexGuard<'_, T> {
@@ -130,20 +140,36 @@ impl Tree {
         }
     }
 
-    /// The sentence and the outcome of each node on the way to the one that a link has, as `0/2/1`.
-    pub(super) fn path(&self, indices: &str) -> Result<Vec<(String, String)>> {
+    /// The nodes on the way to the one that a link has, as `0/2/1`.
+    fn along(&self, indices: &str) -> Result<Vec<NodeId>> {
         let mut nodes: Vec<NodeId> = Vec::new();
         for index in indices.split('/') {
             let choices = nodes.last().map_or(vec![ROOT], |&parent| self.choices(parent));
             let node = index.parse().ok().and_then(|index: usize| choices.get(index));
             nodes.push(*node.context("there is no such run")?);
         }
+        Ok(nodes)
+    }
+
+    pub(super) fn diagram(&self, indices: &str) -> Result<String> {
+        let node = self.along(indices)?.pop().unwrap_or(ROOT);
+        Ok(space_time::render(&*self.run(node)?))
+    }
+
+    pub(super) fn path(&self, indices: &str) -> Result<Vec<Told>> {
+        let nodes = self.along(indices)?;
         // Only the last step can have failed.
         let known = nodes.iter().rev().find_map(|&node| self.run(node).ok());
-        let mut outcomes = known.map(|run| outcomes(&run)).unwrap_or_default().into_iter();
-        let told =
-            |&node| (self.sentence(node), outcomes.next().unwrap_or_else(|| self.outcome(node)));
-        Ok(nodes.iter().map(told).collect())
+        let mut outcomes = known.as_deref().map(outcomes).unwrap_or_default().into_iter();
+        let told = |(time, &node)| {
+            let run = known.as_deref().filter(|run| (1..=run.frames.len()).contains(&time));
+            Told {
+                action: self.sentence(node),
+                outcome: outcomes.next().unwrap_or_else(|| self.outcome(node)),
+                printed: run.map(|run| words::prints(run, time)).unwrap_or_default(),
+            }
+        };
+        Ok(nodes.iter().enumerate().map(told).collect())
     }
 }
 

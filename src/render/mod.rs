@@ -18,4 +18,4 @@ pub(crate) mod story;
 mod tests;
 pub(crate) mod views;
 mod whereabouts;
-mod words;
+pub(crate) mod words;

@@ -76,7 +76,7 @@ pub(super) fn effects(run: &Run, time: usize) -> String {
 }
 
 /// What the actors printed in step `time`, each line behind a `>`.
-pub(super) fn prints(run: &Run, time: usize) -> Vec<String> {
+pub(crate) fn prints(run: &Run, time: usize) -> Vec<String> {
     let turns = &run.frames[time - 1].turns;
     let of = |turn: &Turn| {
         let who = if turns.len() > 1 { run.names.actor(turn.actor) } else { String::new() };
