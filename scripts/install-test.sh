@@ -1,6 +1,6 @@
 #!/usr/bin/env bash
 # Installs the committed code in two ways, from git and from the packaged crates, and has each
-# binary check, explore, simulate, judge and check a new program in an empty folder.
+# binary check, explore, simulate, judge, prove and check a new program in an empty folder.
 set -euo pipefail
 root=$(realpath "$(dirname "$0")/..")
 work=$(mktemp -d)
@@ -15,6 +15,8 @@ try_out() {
   "$cykas" sweep --protocol mfss --timeout 2s | grep '✓ holds'
   "$cykas" simulate --processes 10 --msgs 10 --format json | grep -c total_time_ms
   "$cykas" judge - <"$root/tests/fixtures/judge/holds.jsonl" | grep 'holds in this one run'
+  "$cykas" prove --actors 3 --smt queries | grep '✓'
+  grep -rq '(check-sat)' queries
   "$cykas" new python mine
   "$cykas" check --exec 'python3 mine/node.py' --msgs 2,1,1 | grep '✓ holds'
   "$cykas" new javascript mine

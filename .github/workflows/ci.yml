@@ -16,7 +16,7 @@ jobs:
       # Ubuntu ships Chromium only as a snap; the runner has Chrome already.
       CHROMIUM: google-chrome
     steps:
-      - uses: actions/checkout@v4
+      - uses: actions/checkout@v7
         with:
           # The install test clones this checkout, which a shallow one does not allow.
           fetch-depth: 0
