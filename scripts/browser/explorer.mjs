@@ -180,7 +180,8 @@ const TESTS = {
     await open("--protocol cbcast --msgs 1,0,0 --crashes 1");
     await says(/this breaks agreement.*Alice \(crashed in step \d\)/);
     await drawn("never got out").waitFor();
-    const belowChoices = () => page.locator(".path-list ~ ul").evaluate((ul) => getComputedStyle(ul, ":before").content);
+    const belowChoices = () =>
+      page.locator(".path-list ~ ul").evaluate((ul) => getComputedStyle(ul, ":before").content);
     assert.match(await belowChoices(), /the run ends here/);
     await goBackTo("The start");
     assert.equal(await belowChoices(), "none");
