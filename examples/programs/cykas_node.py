@@ -1,4 +1,4 @@
-"""Cykas: Algorithms 1-5 of "Can you keep a secret?", with the two corrections of docs/readings.md.
+"""Cykas: Algorithms 1-5 of "Can you keep a secret?", with the two corrections of docs/paper.md.
 
 On an ACK the output buffer is tried once, after the loop over EAGER_SENT, and a YCT is not ACKed.
 """

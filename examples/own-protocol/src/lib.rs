@@ -1,4 +1,4 @@
-//! Stop and wait, first with a bug and then without. docs/tutorial.md tells the story.
+//! Stop and wait, first with a bug and then without. docs/own-protocol.md tells the story.
 
 pub mod hasty;
 pub mod resend;

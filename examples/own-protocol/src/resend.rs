@@ -1,5 +1,5 @@
 //! Stop and wait on a network that loses packets, first with an ACK missing and then mended.
-//! docs/retransmission.md tells the story.
+//! docs/own-protocol.md tells the story.
 
 use cykas::{Id, Label, Outbox, Payload, Protocol, View};
 use std::collections::VecDeque;
