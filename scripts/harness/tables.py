@@ -26,7 +26,7 @@ def without_times(markdown: str) -> str:
 
 
 def guarantees(bench: Bench) -> None:
-    """Condenses that table to a line for each protocol."""
+    """Condenses that table to a line for each group of protocols that keep the same."""
     stored = bench.measure(bench.cykas, "table", "--only", "guarantees", "--format", "json").printed
     bench.keep("results/guarantees.json", stored)
     cells: dict[str, dict[str, dict[str, bool]]] = {}
@@ -35,7 +35,10 @@ def guarantees(bench: Bench) -> None:
         signs = ["crashes" in row, "breaks" in row, row["network"] == "lossy", row["network"] == "duplicating", True]
         cell = cells.setdefault(row["protocol"], {}).setdefault(UPSETS[signs.index(True)], {})
         cell[row["property"]] = row["verdict"] == "holds"
-    lines = [[f"`{name}`", *(kept(cell[upset]) for upset in UPSETS)] for name, cell in cells.items()]
+    alike: dict[tuple[str, ...], list[str]] = {}
+    for name, cell in cells.items():
+        alike.setdefault(tuple(kept(cell[upset]) for upset in UPSETS), []).append(f"`{name}`")
+    lines = [[", ".join(names), *keeps] for keeps, names in alike.items()]
     summary = table(" | ".join(["Protocol", *UPSETS]), lines)
     place = re.compile(r"(?<=harness tables`\. -->\n).*?(?=<!-- End)", re.DOTALL)
     bench.keep("docs/protocols.md", place.sub(f"\n{summary}\n\n", (ROOT / "docs/protocols.md").read_text()))
