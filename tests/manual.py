@@ -16,6 +16,7 @@ import tempfile
 from pathlib import Path
 
 ROOT = Path(__file__).resolve().parents[1]
+GUIDES = {"paper.md", "tutorial.md", "replicas.md", "logs.md", "teaching.md"}
 BLOCK = re.compile(r"^```sh( \w+)?\n(.*?)^```\n(?:\n```text\n(.*?)^```)?", re.MULTILINE | re.DOTALL)
 
 PRELUDE = rf"""
@@ -39,7 +40,8 @@ cykas() {{ cargo run -- "$@"; }}
 def flaws(page: Path, kinds: set[str]) -> list[str]:
     found = []
     with tempfile.TemporaryDirectory() as folder:
-        for name in ("models", "results", "scripts", "tests"):
+        # A guide's reader has only the installed binary.
+        for name in () if page.name in GUIDES else ("models", "scripts"):
             os.symlink(ROOT / name, Path(folder, name))
         for kind, commands, sample in BLOCK.findall(page.read_text()):
             if kind.strip() not in kinds:
