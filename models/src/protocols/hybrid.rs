@@ -1,5 +1,5 @@
 //! Almeida's hybrid buffering (arXiv 2601.11487): addressees restore each sender's order, and
-//! senders wait for permits. The multicast is our own addition.
+//! senders wait for permits. We worked out its multicast ourselves, so that may differ from his.
 
 use super::held::Held;
 use super::{COUNT_BYTES, show};
