@@ -9,6 +9,11 @@
 #   TASKS         most tasks in the array, which share the shards out in turn [1000]
 #   POLL          seconds between looks at the queue [30]
 #
+# Each shard gets --cpus-per-task threads, unless --threads is given. Of --array only the %LIMIT
+# counts, since TASKS sets the size. On a resume, name the same --clusters. The script names the jobs
+# and their logs (FOLDER/logs) and waits itself, so --job-name, --output and --wait are ignored.
+# A shard that Slurm kills leaves no report, so the status is 3, and its log says why.
+#
 # Every node must see FOLDER, the binary and these scripts under the same paths, and have jq.
 # The output and the exit status are those of `cykas merge`. See docs/sharding.md.
 
