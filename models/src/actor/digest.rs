@@ -3,8 +3,9 @@
 //! People write an `Eq` and a `Hash` that go by an id, and leave the rest out. They seldom write
 //! such a `Debug`, so that is read too.
 
+use foldhash::quality::FixedState;
 use std::fmt::{self, Debug, Write};
-use std::hash::{DefaultHasher, Hash, Hasher};
+use std::hash::{BuildHasher, DefaultHasher, Hash, Hasher};
 
 /// What a search knows a state or a packet by.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -19,47 +20,7 @@ pub struct Digest {
 
 /// The same in every run of one binary.
 pub fn hash(value: &(impl Hash + ?Sized)) -> u64 {
-    let mut hasher = Batched::default();
-    value.hash(&mut hasher);
-    hasher.finish()
-}
-
-/// The standard hasher, which is slow to take a few bytes at a time, behind a buffer.
-struct Batched {
-    hasher: DefaultHasher,
-    buffer: [u8; 128],
-    length: usize,
-}
-
-impl Default for Batched {
-    #[inline]
-    fn default() -> Self {
-        Self { hasher: DefaultHasher::new(), buffer: [0; 128], length: 0 }
-    }
-}
-
-impl Batched {
-    #[cold]
-    fn spill(&mut self, bytes: &[u8]) {
-        self.hasher.write(&self.buffer[..std::mem::take(&mut self.length)]);
-        self.hasher.write(bytes);
-    }
-}
-
-impl Hasher for Batched {
-    #[inline(always)]
-    fn write(&mut self, bytes: &[u8]) {
-        let end = self.length + bytes.len();
-        let Some(room) = self.buffer.get_mut(self.length..end) else { return self.spill(bytes) };
-        room.copy_from_slice(bytes);
-        self.length = end;
-    }
-
-    fn finish(&self) -> u64 {
-        let mut hasher = self.hasher.clone();
-        hasher.write(&self.buffer[..self.length]);
-        hasher.finish()
-    }
+    FixedState::default().hash_one(value)
 }
 
 /// Hashes a `Debug` form, but not the order of the entries between braces: a `HashMap` has none.
@@ -130,16 +91,6 @@ mod tests {
 
     fn of(text: &str) -> u64 {
         of_debug(&format_args!("{text}"))
-    }
-
-    #[test]
-    fn the_buffer_changes_no_hash() {
-        for length in 0..200 {
-            let value = (vec![7u8; length], (0..length).map(Some).collect_vec(), "end");
-            let mut plain = DefaultHasher::new();
-            value.hash(&mut plain);
-            assert_eq!(hash(&value), plain.finish());
-        }
     }
 
     #[test]

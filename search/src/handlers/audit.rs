@@ -5,7 +5,7 @@
 
 use crate::Failure;
 use cykas_models::internal::{Abort, Delivery, Host, Input, Local, Reaction};
-use cykas_models::{Network, Property, Renaming};
+use cykas_models::{Id, Network, Property, Renaming};
 use itertools::Itertools;
 use std::fmt::{self, Debug, Display};
 
@@ -55,7 +55,7 @@ pub(super) fn trusted_step(host: &Host, local: &Local, input: &Input) -> Result<
     let other_orders = match host.setup.protocol.is_built_in {
         false => step.audit()?,
         // Our tests audit these, so only their other orders are wanted here.
-        true if step.outcome.reaction.deliveries.iter().map(|d| d.from).all_equal() => Vec::new(),
+        true if step.released_senders().all_equal() => Vec::new(),
         true if matches!(input, Input::Timeout { .. }) => step.audit()?,
         true => step.other_orders(step.reorderings(), |renaming| {
             let mut twin = local.renamed(renaming)?;
@@ -108,11 +108,17 @@ impl<'a> Step<'a> {
         self.other_orders(renamings, |renaming| Ok(self.twin(renaming)?.reaction))
     }
 
-    /// One renaming for each other order of the senders whose messages this step delivers. Nothing
-    /// else about names changes the order in which a built-in protocol delivers.
+    /// The senders of the held messages that this step delivers. A built-in protocol holds none
+    /// that is ready, so a receipt first delivers its own. Only these senders' names can reorder the rest.
+    fn released_senders(&self) -> impl Iterator<Item = Id> {
+        let own = usize::from(matches!(self.input, Input::Receive { .. }));
+        self.outcome.reaction.deliveries.iter().skip(own).map(|delivery| delivery.from)
+    }
+
+    /// One renaming for each other order of those senders.
     fn reorderings(&self) -> impl Iterator<Item = &'a Renaming> {
-        let senders = self.outcome.reaction.deliveries.iter().map(|delivery| delivery.from);
-        let pairs = senders.sorted().dedup().collect_vec().into_iter().tuple_combinations();
+        let pairs =
+            self.released_senders().sorted().dedup().collect_vec().into_iter().tuple_combinations();
         let swaps = move |g: &Renaming| {
             pairs.clone().fold(0u64, |bits, (a, b)| bits << 1 | u64::from(g.actor(a) > g.actor(b)))
         };

@@ -7,7 +7,7 @@ use super::parts::{InFlight, Interned, Interner, LocalId, PacketId, Part};
 use crate::Failure;
 use cykas_models::Id;
 use cykas_models::internal::{
-    Delivery, Host, Input, Local, Move, Packet, Setup, Timer, Token, catch_panic, keeps_delivered,
+    Delivery, Host, Input, Local, Move, Setup, Timer, Token, catch_panic, keeps_delivered,
     noticing_looks, relays,
 };
 use indexmap::IndexSet;
@@ -96,7 +96,9 @@ impl Table {
         let initial = table.host.initial.iter().map(|local| table.intern(local.clone()));
         let (initial, mut opening) = (initial.collect::<Result<_, _>>()?, Vec::new());
         for Local { me, machine, .. } in &*table.host.initial {
-            opening.extend(table.intern_packets(*me, machine.opening())?);
+            for (to, packet) in machine.opening() {
+                opening.push(table.intern_packet(InFlight { from: *me, to, packet })?);
+            }
         }
         Ok(Self { initial, opening, ..table })
     }
@@ -209,9 +211,14 @@ impl Table {
             (effect.after, effect.is_fatal) = (self.intern(self.host.crash(before))?, false);
             return Ok(());
         }
-        let input =
-            self.meaning(effect.action).input(before.me, || (self.mint)(setup, before, mark));
-        let input = input.expect("a handler takes the step");
+        let input = match effect.action {
+            // The commonest by far, and so without the detour.
+            Action::Receive(id) => {
+                Input::Receive { from: id.from(), packet: self.packet(id).value.packet.clone() }
+            }
+            action => (self.meaning(action).input(before.me, || (self.mint)(setup, before, mark)))
+                .expect("a handler takes the step"),
+        };
         let Audited { local, reaction, other_orders } =
             audit::trusted_step(&self.host, before, &input)?;
         if let Input::Send { to, message, .. } = &input {
@@ -226,35 +233,32 @@ impl Table {
         if reaction.abort.is_some() {
             return Ok(());
         }
-        effect.packets = self.intern_packets(before.me, reaction.packets)?;
-        let narrow = |order: &[Delivery]| order.iter().map(Delivered::from).collect();
-        effect.deliveries = narrow(&reaction.deliveries);
-        effect.other_orders = other_orders.iter().map(|order| narrow(order)).collect();
+        for (to, packet) in reaction.packets {
+            effect.packets.push(self.intern_packet(InFlight { from: before.me, to, packet })?);
+        }
+        reaction.deliveries.iter().for_each(|one| effect.deliveries.push(one.into()));
+        let narrow = |order: &Vec<Delivery>| order.iter().map(Delivered::from).collect();
+        effect.other_orders = other_orders.iter().map(narrow).collect();
         effect.is_unusual = !other_orders.is_empty() || reaction.deliveries.iter().any(|d| d.joins);
         (effect.after, effect.is_fatal) = (self.intern(local)?, false);
         Ok(())
     }
 
-    fn intern_packets(
-        &self,
-        from: Id,
-        packets: Vec<(Id, Packet)>,
-    ) -> Result<SmallVec<[PacketId; 4]>, Failure> {
-        let intern = |(to, packet)| {
-            let index = self.packets.intern(InFlight { from, to, packet })?;
-            let id = PacketId::new(index, from, to);
-            // Here, a panic in `renamed_packet` is caught.
-            self.packet_hashes(id);
-            Ok(id)
-        };
-        packets.into_iter().map(intern).collect()
+    fn intern_packet(&self, packet: InFlight) -> Result<PacketId, Failure> {
+        let (from, to) = (packet.from, packet.to);
+        let id = PacketId::new(self.packets.intern(packet)?, from, to);
+        // Here, a panic in `renamed_packet` is caught.
+        self.packet_hashes(id);
+        Ok(id)
     }
 
     fn intern(&self, local: Local) -> Result<LocalId, Failure> {
         if !local.timers().is_empty() {
             self.has_timers.store(true, Relaxed);
         }
-        Ok(self.local_id(self.locals.intern(local)?))
+        // From this copy, since the stored one is seldom in the cache.
+        let first_sends = self.first_sends(&local);
+        Ok(LocalId::new(self.locals.intern(local)?, first_sends))
     }
 
     /// All so far.
@@ -263,8 +267,10 @@ impl Table {
     }
 
     pub(super) fn local_id(&self, index: usize) -> LocalId {
-        let first_sends =
-            self.host.sends(&self.locals.all[index].value).take_while(|&place| place < 8);
-        LocalId::new(index, first_sends.map(|place| 1 << place).sum())
+        LocalId::new(index, self.first_sends(&self.locals.all[index].value))
+    }
+
+    fn first_sends(&self, local: &Local) -> u8 {
+        self.host.sends(local).take_while(|&place| place < 8).map(|place| 1 << place).sum()
     }
 }

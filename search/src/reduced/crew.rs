@@ -6,7 +6,6 @@ use super::state::State;
 use super::survey::Surveyor;
 use crate::Failure;
 use crate::handlers::{LocalId, PacketId};
-use cykas_models::Id;
 use dashmap::{DashMap, DashSet};
 use rustc_hash::FxBuildHasher;
 use smallvec::SmallVec;
@@ -19,15 +18,12 @@ struct Found {
     trail: Option<Arc<Trail>>,
 }
 
-/// The macro-steps that led to a state.
+/// The fingerprints of the states on the way to one, after the initial state.
 struct Trail {
     before: Option<Arc<Trail>>,
-    last: Choice,
+    last: u64,
     length: usize,
 }
-
-/// An actor, and the place of a macro-step in its outlook.
-pub(super) type Choice = (Id, usize);
 
 /// The states that any thread may take.
 struct Pool {
@@ -48,8 +44,8 @@ pub(super) struct Crew<'a> {
     pub(super) transitions: AtomicU64,
     /// In macro-steps.
     pub(super) depth: AtomicUsize,
-    /// The way to a bad state.
-    pub(super) bad: OnceLock<Vec<Choice>>,
+    /// The trail of a bad state.
+    pub(super) bad: OnceLock<Vec<u64>>,
 }
 
 impl<'a> Crew<'a> {
@@ -76,11 +72,11 @@ impl<'a> Crew<'a> {
             own.push(Found { state: next.clone(), trail: None });
         }
         while let Some(found) = own.pop().or_else(|| self.wait_for_state()) {
-            if self.context.must_stop() {
+            self.expand(found, surveyor, &mut next, &mut own)?;
+            if self.context.must_stop() || self.context.has_guessed_wrong() {
+                self.context.stop.store(true, Relaxed);
                 break;
-            }
-            self.expand(&found, surveyor, &mut next, &mut own)?;
-            if own.len() > 1 && self.is_hungry.load(Relaxed) {
+            } else if own.len() > 1 && self.is_hungry.load(Relaxed) {
                 self.is_hungry.store(false, Relaxed);
                 // The oldest have the most below them.
                 self.pool().states.extend(own.drain(..own.len() / 2));
@@ -123,7 +119,7 @@ impl<'a> Crew<'a> {
     /// Adds the new states that follow one to `own`. `next` is room to work in.
     fn expand(
         &self,
-        Found { state, trail }: &Found,
+        Found { mut state, trail }: Found,
         surveyor: &mut Surveyor<'a>,
         next: &mut State,
         own: &mut Vec<Found>,
@@ -135,23 +131,24 @@ impl<'a> Crew<'a> {
             return Ok(());
         } else if state.is_bad(&outlooks, self.context) {
             let back = std::iter::successors(trail.as_ref(), |trail| trail.before.as_ref());
-            let choices: Vec<_> = back.map(|trail| trail.last).collect();
-            self.bad.get_or_init(|| choices.into_iter().rev().collect());
+            let fingerprints: Vec<_> = back.map(|trail| trail.last).collect();
+            self.bad.get_or_init(|| fingerprints.into_iter().rev().collect());
             self.context.stop.store(true, Relaxed);
             return Ok(());
         }
         let (length, waiting) = (trail.as_ref().map_or(0, |trail| trail.length), own.len());
         for &(me, outlook) in &outlooks {
-            for (place, step) in outlook.steps.iter().enumerate() {
-                state.copy_to(next);
-                next.take((me, step), self.context, &mut surveyor.idle)?;
-                if self.seen.insert(next.fingerprint()) {
-                    let (before, last) = (trail.clone(), (me, place));
-                    let trail = Some(Trail { before, last, length: length + 1 }.into());
+            state.each_next((me, &outlook.steps), (next, &mut surveyor.idle), |_, next| {
+                let last = next.fingerprint();
+                if self.seen.insert(last) {
+                    let trail =
+                        Some(Trail { before: trail.clone(), last, length: length + 1 }.into());
                     own.push(Found { state: next.clone(), trail });
                 }
-            }
+            })?;
         }
+        // In this order, the states that stand for their renamings have more local states in common.
+        own[waiting..].reverse();
         let steps = outlooks.iter().map(|(_, outlook)| outlook.steps.len() as u64).sum();
         self.transitions.fetch_add(steps, Relaxed);
         self.states.fetch_add((own.len() - waiting) as u64, Relaxed);

@@ -82,11 +82,15 @@ impl Deed {
 #[derive(Clone, Copy)]
 pub(super) struct Hop<'a> {
     pub(super) after: LocalId,
-    pub(super) deed: &'a Deed,
+    /// `None` if it changes only its actor's state.
+    pub(super) deed: Option<&'a Deed>,
 }
 
 /// The state after a step, and the index of its deed.
 type End = (LocalId, u32);
+
+/// The index of the deed of a step that changes only its actor's state, as most do.
+const NOTHING: u32 = 0;
 
 /// The steps from one local state, sorted. Nearly all are receipts, which have a shorter key.
 #[derive(Default)]
@@ -98,10 +102,14 @@ struct Row {
 #[inline(always)]
 fn find<K: Ord + Copy>(steps: &mut Vec<(K, End)>, key: K, learn: impl FnOnce() -> End) -> End {
     let place = steps.partition_point(|(known, _)| *known < key);
-    if steps.get(place).is_none_or(|(known, _)| *known != key) {
-        steps.insert(place, (key, learn()));
+    match steps.get(place) {
+        Some(&(known, end)) if known == key => end,
+        _ => {
+            let end = learn();
+            steps.insert(place, (key, end));
+            end
+        }
     }
-    steps[place].1
 }
 
 /// The rows of so many local states are allocated together, and there are as many such pages.
@@ -113,8 +121,8 @@ pub(super) struct Hops {
     pages: Vec<OnceLock<Vec<Mutex<Row>>>>,
     deeds: boxcar::Vec<Deed>,
     indices: Mutex<FxHashMap<Deed, u32>>,
-    /// Most protocols have no idle packets, so nobody looks for them until one turns up.
-    pub(super) has_met_idle: AtomicBool,
+    has_met_idle: AtomicBool,
+    has_met_answer: AtomicBool,
 }
 
 /// The steps from one local state, which no other thread can take meanwhile.
@@ -130,9 +138,10 @@ fn lock<T>(mutex: &Mutex<T>) -> MutexGuard<'_, T> {
 
 impl Hops {
     pub(super) fn new(table: Table, register: Register) -> Self {
-        let (deeds, indices, has_met_idle) = Default::default();
+        let (indices, has_met_idle, has_met_answer) = Default::default();
+        let deeds = boxcar::vec![Deed::default()];
         let pages = (0..PAGE).map(|_| OnceLock::new()).collect();
-        Self { table, register, pages, deeds, indices, has_met_idle }
+        Self { table, register, pages, deeds, indices, has_met_idle, has_met_answer }
     }
 
     #[inline]
@@ -157,19 +166,29 @@ impl Hops {
         })
     }
 
-    /// Whether some receipt transmits.
-    pub(super) fn has_answers(&self) -> bool {
-        self.deeds.iter().any(|(_, deed)| deed.sent.is_none() && !deed.packets.is_empty())
+    pub(super) fn has_met_idle(&self) -> bool {
+        self.has_met_idle.load(Relaxed)
+    }
+
+    /// Whether some receipt or notice has transmitted.
+    pub(super) fn has_met_answer(&self) -> bool {
+        self.has_met_answer.load(Relaxed)
     }
 
     #[cold]
     fn learn(&self, local: LocalId, action: Action) -> End {
         let (effect, me) = (self.table.effect(local, action), self.table.local(local).value.me);
         let is_fifo = self.table.host.setup.config.network == Network::Fifo;
-        let deed = Deed::new(&effect, me, &self.register, is_fifo);
-        if effect.after == local && deed == Deed::default() {
-            self.has_met_idle.store(true, Relaxed);
+        let is_plain = effect.sent.is_none() && !effect.is_fatal;
+        if is_plain && effect.packets.is_empty() && effect.deliveries.is_empty() {
+            if effect.after == local {
+                self.has_met_idle.store(true, Relaxed);
+            }
+            return (effect.after, NOTHING);
+        } else if is_plain && !effect.packets.is_empty() {
+            self.has_met_answer.store(true, Relaxed);
         }
+        let deed = Deed::new(&effect, me, &self.register, is_fifo);
         let mut indices = lock(&self.indices);
         let new = |deed: &Deed| self.deeds.push(deed.clone()) as u32;
         (effect.after, *indices.entry(deed).or_insert_with_key(new))
@@ -184,6 +203,6 @@ impl<'a> Exits<'a> {
             Action::Receive(packet) => find(&mut self.row.receipts, packet, learn),
             _ => find(&mut self.row.others, action, learn),
         };
-        Hop { after, deed: &self.hops.deeds[deed as usize] }
+        Hop { after, deed: (deed != NOTHING).then(|| &self.hops.deeds[deed as usize]) }
     }
 }

@@ -4,14 +4,14 @@
 //! it afterwards, in every local state that can follow.
 
 use super::hops::Hops;
-use super::{Context, Rule4};
+use super::{Context, Guess};
 use crate::handlers::{Action, Edge, LocalId, PacketId, Table, orbit};
 use cykas_models::internal::{Input, Reaction};
 use rustc_hash::{FxHashMap, FxHashSet};
 
 /// One thread's knowledge of idle packets.
 pub(super) struct Idle<'a> {
-    context: &'a Context<'a>,
+    pub(super) context: &'a Context<'a>,
     known: FxHashMap<(LocalId, PacketId), bool>,
 }
 
@@ -23,10 +23,11 @@ impl<'a> Idle<'a> {
     /// Whether the packet leaves the inbox of an actor in this state.
     #[inline]
     pub(super) fn drops(&mut self, local: LocalId, packet: PacketId) -> bool {
-        let Context { hops: Hops { table, .. }, kept, rule_4, .. } = self.context;
+        let Context { hops: Hops { table, .. }, kept, guess, .. } = self.context;
         let may_go = || !kept.contains(&orbit(table.packet_hashes(packet)));
         let find_out = || may_go() && is_idle(table, local, packet);
-        *rule_4 == Rule4::On && *self.known.entry((local, packet)).or_insert_with(find_out)
+        *guess == Guess::IdleStaysIdle
+            && *self.known.entry((local, packet)).or_insert_with(find_out)
     }
 
     pub(super) fn dropped(self) -> impl Iterator<Item = (LocalId, PacketId)> {

@@ -47,12 +47,14 @@ const MAX_DEPTH: usize = 2000;
 /// After so many searches in which rule 4 guessed wrong, it is left out.
 const MOST_GUESSES: usize = 4;
 
+/// What one search assumes. If that turns out wrong, the next one assumes something else.
 #[derive(Clone, Copy, PartialEq)]
-enum Rule4 {
-    /// The search stops at the first idle packet, and starts again with the rule.
-    Awaited,
-    On,
-    Off,
+enum Guess {
+    /// Most protocols have no idle packets, so nobody looks for them until one turns up.
+    NothingIdle,
+    /// Rule 4.
+    IdleStaysIdle,
+    None,
 }
 
 /// What the threads of one search share.
@@ -65,7 +67,7 @@ struct Context<'a> {
     weights: [u64; u64::BITS as usize],
     judged: Properties,
     is_fifo: bool,
-    rule_4: Rule4,
+    guess: Guess,
     /// The orbits of the packets that rule 4 must leave alone.
     kept: FxHashSet<u64>,
     stop: AtomicBool,
@@ -74,13 +76,12 @@ struct Context<'a> {
 impl Context<'_> {
     #[inline]
     fn must_stop(&self) -> bool {
-        let table = &self.hops.table;
-        self.stop.load(Relaxed) || table.has_timers() || table.has_failed() || self.wants_rule_4()
+        self.stop.load(Relaxed) || self.hops.table.has_timers() || self.hops.table.has_failed()
     }
 
-    #[inline]
-    fn wants_rule_4(&self) -> bool {
-        self.rule_4 == Rule4::Awaited && self.hops.has_met_idle.load(Relaxed)
+    /// Whether the steps so far show that the guess was wrong.
+    fn has_guessed_wrong(&self) -> bool {
+        self.guess == Guess::NothingIdle && self.hops.has_met_idle()
     }
 }
 
@@ -89,10 +90,10 @@ pub(super) fn run(
     options: &Options,
     watch: &mut Watch,
 ) -> Result<Findings, Failure> {
-    let findings = match search(setup, Rule4::Awaited, options, watch)? {
+    let findings = match search(setup, Guess::NothingIdle, options, watch)? {
         Some(findings) => findings,
         // Rule 4 guessed wrong on the way to a bad state, or only a renaming of that is bad.
-        None => search(&setup.clone().without_symmetry(), Rule4::Off, options, watch)?
+        None => search(&setup.clone().without_symmetry(), Guess::None, options, watch)?
             .ok_or_else(|| Failure::Nondeterministic("the run to a violation".to_owned()))?,
     };
     explicit::shortened(findings, setup, &options.for_a_moment(), watch)
@@ -101,23 +102,22 @@ pub(super) fn run(
 /// `None` if it came to a bad state that no run leads to.
 fn search(
     setup: &Setup,
-    rule_4: Rule4,
+    guess: Guess,
     options: &Options,
     watch: &mut Watch,
 ) -> Result<Option<Findings>, Failure> {
     let too_many = || SCOPE.refusal(&format!("takes at most {} messages in all", Set::BITS));
     let register = Register::new::<Set, ROWS>(setup).ok_or_else(too_many)?;
     let hops = Hops::new(Table::new(setup, counting)?, register);
-    let found = guess(&hops, rule_4, options, watch);
+    let found = search_until_right(&hops, guess, options, watch);
     // Freeing every local state takes a tenth of the time, and nobody need wait for it.
     let _ = std::thread::Builder::new().spawn(move || drop(hops));
     found
 }
 
-/// Searches until rule 4 has guessed right.
-fn guess(
+fn search_until_right(
     hops: &Hops,
-    rule_4: Rule4,
+    guess: Guess,
     options: &Options,
     watch: &mut Watch,
 ) -> Result<Option<Findings>, Failure> {
@@ -134,7 +134,7 @@ fn guess(
         weights: std::array::from_fn(|ahead| if is_fifo { hash(&ahead) | 1 } else { 1 }),
         judged: SCOPE.accept(&setup.config)?,
         is_fifo,
-        rule_4,
+        guess,
         kept: FxHashSet::default(),
         stop: AtomicBool::new(false),
     };
@@ -143,15 +143,15 @@ fn guess(
             Attempt::Done(findings) => return Ok(findings),
             Attempt::Again(waking) => context.kept.extend(waking),
         }
-        context.rule_4 = if guesses < MOST_GUESSES { Rule4::On } else { Rule4::Off };
+        context.guess = if guesses < MOST_GUESSES { Guess::IdleStaysIdle } else { Guess::None };
         context.stop.store(false, Relaxed);
     }
-    unreachable!("a search without rule 4 is the last")
+    unreachable!("a search that guesses nothing is the last")
 }
 
 enum Attempt {
     Done(Option<Findings>),
-    /// With rule 4, but not for the packets in these orbits.
+    /// With another guess. Rule 4 must leave the packets in these orbits alone.
     Again(Vec<u64>),
 }
 
@@ -176,20 +176,16 @@ fn attempt<'a>(
         unique_states: crew.states.load(Relaxed),
         max_depth: crew.depth.load(Relaxed),
     };
-    if let Some(choices) = crew.bad.get() {
-        // These surveys must come to their ends.
-        let rule_4 = if context.rule_4 == Rule4::On { Rule4::On } else { Rule4::Off };
-        let (facts, kept, stop) = (context.facts.clone(), context.kept.clone(), false.into());
-        let context = Context { rule_4, facts, kept, stop, ..*context };
-        let witness = witness::witness(&context, choices)?;
-        table.failure().map_or(Ok(()), Err)?;
-        return Ok(Attempt::Done(
-            witness.map(|witness| Findings::new(counts, None, Some(witness))),
-        ));
-    } else if cutoff.is_none() && context.wants_rule_4() {
+    if cutoff.is_none() && context.has_guessed_wrong() {
         return Ok(Attempt::Again(Vec::new()));
+    } else if let Some(trail) = crew.bad.get() {
+        context.stop.store(false, Relaxed);
+        let witness = witness::witness(context, trail)?;
+        table.failure().map_or(Ok(()), Err)?;
+        return Ok(Attempt::Done(witness.map(|run| Findings::new(counts, None, Some(run)))));
     } else if cutoff.is_none() {
-        let may_circle = || hops.has_answers() && packets_may_circle(table, hops.edges().collect());
+        let may_circle =
+            || hops.has_met_answer() && packets_may_circle(table, hops.edges().collect());
         if !context.judged.eventual().is_empty() && may_circle() {
             return Err(SCOPE
                 .refusal("cannot judge liveness where packets may go round for ever")

@@ -3,7 +3,7 @@
 use super::Set;
 use super::hops::{Deed, Deliveries, Hop};
 use crate::handlers::{LocalId, PacketId};
-use cykas_checkers::internal::Slots;
+use itertools::Itertools;
 use smallvec::SmallVec;
 
 /// One actor, with the packets on their way to it.
@@ -35,11 +35,11 @@ pub(super) struct Point {
 
 /// Silent receipts, and then one loud step.
 pub(super) struct MacroStep<'a> {
-    pub(super) loud: &'a Deed,
+    /// `None` for a crash.
+    pub(super) loud: Option<&'a Deed>,
     pub(super) end: Point,
     /// If the loud step is a send, what has been delivered before it.
     pub(super) before_send: Set,
-    pub(super) is_crash: bool,
 }
 
 /// What a site comes to. It knows nothing of the clocks, so that many states can share it.
@@ -68,15 +68,10 @@ impl Site {
         Point { local: self.local, left, delivered: 0 }
     }
 
-    /// The places that can be received next: the first of equal packets, or of a FIFO channel.
-    #[inline]
-    pub(super) fn receivable(&self, point: Point, is_fifo: bool) -> impl Iterator<Item = usize> {
-        let mut last = None;
-        point.left.members().filter(move |&place| {
-            let packet = self.inbox[place];
-            let hides = |p: PacketId| p == packet || (is_fifo && p.from() == packet.from());
-            !last.replace(packet).is_some_and(hides)
-        })
+    /// The places of the packets that are like the one before, or on its FIFO channel, as bits.
+    pub(super) fn followers(&self, is_fifo: bool) -> u64 {
+        let follows = |(a, b): (&PacketId, &PacketId)| a == b || (is_fifo && a.from() == b.from());
+        self.inbox.iter().tuple_windows().positions(follows).map(|place| 2 << place).sum()
     }
 
     /// Whether any survivor could tell that a step has been taken.
@@ -87,10 +82,21 @@ impl Site {
 }
 
 impl Point {
+    /// The places that can be received next: those left that follow no other such.
+    #[inline]
+    pub(super) fn receivable(self, followers: u64) -> u64 {
+        let (mut behind, mut front) = (0, self.left);
+        while front != 0 {
+            front = (front << 1) & followers;
+            behind |= front;
+        }
+        self.left & !behind
+    }
+
     /// `received` is a place in the inbox, as a bit.
     #[inline]
     pub(super) fn after(self, hop: Hop, received: u64) -> Self {
-        let delivered = self.delivered | hop.deed.delivered;
+        let delivered = self.delivered | hop.deed.map_or(0, |deed| deed.delivered);
         Self { local: hop.after, left: self.left & !received, delivered }
     }
 }

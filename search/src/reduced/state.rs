@@ -10,7 +10,7 @@ use cykas_checkers::internal::{Row, Slots};
 use cykas_models::Id;
 use smallvec::SmallVec;
 
-#[derive(Clone, Default)]
+#[derive(Clone)]
 pub(super) struct State {
     pub(super) sites: Vec<Site>,
     pub(super) clocks: Clocks,
@@ -18,7 +18,7 @@ pub(super) struct State {
 }
 
 /// For each renaming, the sum of the hashes of a state's parts. A step changes few of them.
-#[derive(Clone, Default)]
+#[derive(Clone)]
 struct Lanes(Vec<u64>);
 
 const ADD: u64 = 1;
@@ -42,10 +42,11 @@ impl Lanes {
 
     fn count_site(&mut self, sign: u64, site: &Site, context: &Context) {
         self.count(sign, context.hops.table.local_hashes(site.local));
-        for channel in site.inbox.chunk_by(|a, b| a.from() == b.from()) {
-            for (ahead, &packet) in channel.iter().enumerate() {
-                self.count_packet(sign, (packet, ahead), context);
-            }
+        let (mut ahead, mut channel) = (0, None);
+        for &packet in &site.inbox {
+            ahead =
+                if channel.replace(packet.from()) == Some(packet.from()) { ahead + 1 } else { 0 };
+            self.count_packet(sign, (packet, ahead), context);
         }
     }
 
@@ -67,7 +68,7 @@ impl State {
         let site = |&local| Site { local, crashed: 0, inbox: SmallVec::new() };
         let sites = table.initial.iter().map(site).collect();
         let mut state = Self { sites, clocks: Clocks::default(), lanes };
-        state.post(&table.opening, context, idle).map(|()| state)
+        state.post(&table.opening, idle).map(|()| state)
     }
 
     /// The same for all renamings of the state, as in the packed system.
@@ -83,48 +84,54 @@ impl State {
         self.sites.iter().enumerate().filter(|(actor, site)| !site.crashed.has(*actor))
     }
 
-    /// Takes the place of `other` without allocating.
-    pub(super) fn copy_to(&self, other: &mut Self) {
-        other.sites.clone_from(&self.sites);
-        other.lanes.0.clone_from(&self.lanes.0);
-        other.clocks = self.clocks;
+    /// Shows `visit` the state after each of these macro-steps of `me`, which it makes in `next`.
+    pub(super) fn each_next(
+        &mut self,
+        (me, steps): (Id, &[MacroStep]),
+        (next, idle): (&mut Self, &mut Idle),
+        mut visit: impl FnMut(usize, &Self),
+    ) -> Result<(), Failure> {
+        if steps.is_empty() {
+            return Ok(());
+        }
+        self.lanes.count_site(REMOVE, &self.sites[me], idle.context);
+        for (place, step) in steps.iter().enumerate() {
+            next.sites.clone_from(&self.sites);
+            next.lanes.0.clone_from(&self.lanes.0);
+            next.clocks = self.clocks;
+            next.take(me, step, idle)?;
+            next.lanes.count_change(&self.clocks, &next.clocks, idle.context);
+            visit(place, next);
+        }
+        self.lanes.count_site(ADD, &self.sites[me], idle.context);
+        Ok(())
     }
 
-    pub(super) fn take(
-        &mut self,
-        (me, step): (Id, &MacroStep),
-        context: &Context,
-        idle: &mut Idle,
-    ) -> Result<(), Failure> {
-        let (site, mut places) = (&mut self.sites[me], 0..);
-        self.lanes.count_site(REMOVE, site, context);
+    /// The lanes must lack the site of `me`, and learn nothing of the clocks here.
+    fn take(&mut self, me: Id, step: &MacroStep, idle: &mut Idle) -> Result<(), Failure> {
+        let (site, mut places, context) = (&mut self.sites[me], 0.., idle.context);
         site.local = step.end.local;
         site.inbox.retain(|_| places.next().is_some_and(|place| step.end.left.has(place)));
         self.lanes.count_site(ADD, site, context);
-        if step.is_crash {
+        if step.loud.is_none() {
             self.sites.iter_mut().for_each(|site| site.crashed |= 1 << me);
         }
         // The outlook has judged the order, and the clocks come out the same in any.
-        let (memory, before) = (context.hops.register.memory, self.clocks);
+        let memory = context.hops.register.memory;
         let deliver = |clocks: &mut Clocks, set: Set| {
             memory.deliver(clocks, (me, set & clocks.get(Row::Due(me))), |_| 0);
         };
-        if let Some((slot, to)) = step.loud.sent {
+        if let Some((slot, to)) = step.loud.and_then(|loud| loud.sent) {
             deliver(&mut self.clocks, step.before_send);
             self.clocks.send(me, to.members(), slot.into());
         }
         deliver(&mut self.clocks, step.end.delivered);
         memory.settle(&mut self.clocks, self.sites[me].crashed);
-        self.lanes.count_change(&before, &self.clocks, context);
-        self.post(&step.loud.packets, context, idle)
+        self.post(step.loud.map_or(&[], |loud| &loud.packets), idle)
     }
 
-    fn post(
-        &mut self,
-        packets: &[PacketId],
-        context: &Context,
-        idle: &mut Idle,
-    ) -> Result<(), Failure> {
+    fn post(&mut self, packets: &[PacketId], idle: &mut Idle) -> Result<(), Failure> {
+        let context = idle.context;
         for &packet in packets {
             let Site { local, crashed, inbox } = &mut self.sites[packet.to()];
             if crashed.has(packet.to()) || idle.drops(*local, packet) {

@@ -1,9 +1,9 @@
 //! Finds all that one actor can do on its own, from its local state and its inbox: rules 1 to 3.
 
-use super::hops::{Deed, Exits, Hop};
+use super::hops::{Deed, Exits};
 use super::idle::Idle;
 use super::site::{MacroStep, Outlook, Point, Rest, Site};
-use super::{Context, Rule4, Set};
+use super::{Context, Guess, Set};
 use crate::handlers::{Action, PacketId};
 use cykas_checkers::internal::Slots;
 use cykas_models::internal::Local;
@@ -50,10 +50,10 @@ impl<'a> Surveyor<'a> {
         self.louds.clear();
         (self.sure, self.deliverable) = ([Set::MAX; Set::BITS as usize], 0);
         let (context, mut index) = (self.context, 0);
-        let mut sends = self.sends(site.start());
+        let (mut sends, followers) = (self.sends(site.start()), site.followers(context.is_fifo));
         while let Some(&(point, _)) = self.points.get(index).filter(|_| !context.must_stop()) {
             let mut exits = context.hops.from(point.local);
-            for place in site.receivable(point, context.is_fifo) {
+            for place in point.receivable(followers).members() {
                 let receipt = Action::Receive(site.inbox[place]);
                 self.follow(site, &mut exits, (index, receipt), 1 << place);
             }
@@ -61,8 +61,10 @@ impl<'a> Surveyor<'a> {
             if context.setup.config.scenario().is_some() {
                 sends = self.sends(point);
             }
-            for action in self.notices(site, point).chain(sends.iter().copied()) {
-                self.follow(site, &mut exits, (index, action), 0);
+            if !sends.is_empty() || site.crashed != 0 {
+                for action in self.notices(site, point).chain(sends.iter().copied()) {
+                    self.follow(site, &mut exits, (index, action), 0);
+                }
             }
             if let Some(rest) = self.rest(site, point) {
                 self.outlook.rest = Some(self.outlook.rest.map_or(rest, |known| known.or(rest)));
@@ -71,7 +73,7 @@ impl<'a> Surveyor<'a> {
         }
         let sure = self.deliverable.members().map(|slot| (slot as u8, self.sure[slot]));
         self.outlook.deliveries.sure = sure.collect();
-        let (mut steps, crashes) = (self.uncovered(site), self.crashes(site));
+        let (mut steps, crashes) = (self.uncovered(site, followers), self.crashes(site));
         steps.extend(crashes);
         self.turns.clear();
         self.turns.extend(steps.iter().map(|(turn, _)| *turn));
@@ -82,13 +84,13 @@ impl<'a> Surveyor<'a> {
     #[inline(always)]
     fn follow(&mut self, site: &Site, exits: &mut Exits<'a>, turn: Turn, received: u64) {
         let (point, hop) = (self.points[turn.0].0, exits.take(turn.1));
-        self.judge(point, hop);
+        hop.deed.inspect(|deed| self.judge(point, deed));
         let next = point.after(hop, received);
-        if site.is_loud(hop.deed) {
-            let Deed { packets, sent, .. } = hop.deed;
+        if let Some(deed @ Deed { packets, sent, .. }) = hop.deed.filter(|deed| site.is_loud(deed))
+        {
             let look = (&packets[..], *sent, sent.map_or(0, |_| point.delivered));
             let next = self.without_idle(site, next);
-            self.louds.entry((look, next)).or_insert((turn, hop.deed));
+            self.louds.entry((look, next)).or_insert((turn, deed));
         } else if self.seen.insert(next) {
             let lean = self.without_idle(site, next);
             if lean == next || self.seen.insert(lean) {
@@ -99,7 +101,7 @@ impl<'a> Surveyor<'a> {
 
     /// Rule 3. Notes what is sure to be delivered before each delivery of a step.
     #[inline(always)]
-    fn judge(&mut self, point: Point, Hop { deed, .. }: Hop) {
+    fn judge(&mut self, point: Point, deed: &Deed) {
         let (all, had) = (&mut self.outlook.deliveries, point.delivered);
         for &(slot, sure) in &deed.deliveries.sure {
             self.sure[usize::from(slot)] &= had | sure;
@@ -113,14 +115,14 @@ impl<'a> Surveyor<'a> {
     }
 
     /// Rule 2. The macro-steps, without those that one more silent receipt makes of another.
-    fn uncovered(&mut self, site: &Site) -> Vec<(Turn, MacroStep<'a>)> {
+    fn uncovered(&mut self, site: &Site, followers: u64) -> Vec<(Turn, MacroStep<'a>)> {
         let mut is_covered = vec![false; self.louds.len()];
         for index in 0..self.louds.len() {
             let (&(look, end), _) = self.louds.get_index(index).expect("it is in range");
             let mut exits = self.context.hops.from(end.local);
-            for (action, received) in self.receipts(site, end) {
+            for (action, received) in self.receipts(site, (end, followers)) {
                 let hop = exits.take(action);
-                if !site.is_loud(hop.deed) && !hop.deed.is_fatal {
+                if hop.deed.is_none_or(|deed| !site.is_loud(deed) && !deed.is_fatal) {
                     let next = self.without_idle(site, end.after(hop, received));
                     if let Some(other) = self.louds.get_index_of(&(look, next)) {
                         is_covered[other] = true;
@@ -130,7 +132,7 @@ impl<'a> Surveyor<'a> {
         }
         let kept = self.louds.iter().zip(is_covered).filter(|(_, is_covered)| !is_covered);
         kept.map(|((&((.., before_send), end), &(turn, loud)), _)| {
-            (turn, MacroStep { loud, end, before_send, is_crash: false })
+            (turn, MacroStep { loud: Some(loud), end, before_send })
         })
         .collect()
     }
@@ -138,7 +140,9 @@ impl<'a> Surveyor<'a> {
     /// Rule 4.
     #[inline(always)]
     fn without_idle(&mut self, site: &Site, mut point: Point) -> Point {
-        for place in if self.context.rule_4 == Rule4::On { point.left } else { 0 }.members() {
+        for place in
+            if self.context.guess == Guess::IdleStaysIdle { point.left } else { 0 }.members()
+        {
             point.left ^= u64::from(self.idle.drops(point.local, site.inbox[place])) << place;
         }
         point
@@ -161,16 +165,16 @@ impl<'a> Surveyor<'a> {
             }
         }
         let crash = Action::Crash { at: self.local(site.start()).me as u8 };
-        let Hop { after, deed } = hops.from(site.local).take(crash);
+        let after = hops.from(site.local).take(crash).after;
         let step = |(index, delivered)| {
             let end = Point { local: after, left: 0, delivered };
-            ((index, crash), MacroStep { loud: deed, end, before_send: 0, is_crash: true })
+            ((index, crash), MacroStep { loud: None, end, before_send: 0 })
         };
         most.into_iter().map(step).collect()
     }
 
     /// `None` if the actor must still receive something. A crashed actor's packets may have been lost.
-    #[inline]
+    #[inline(always)]
     fn rest(&self, site: &Site, point: Point) -> Option<Rest> {
         let is_at_rest = point.left.members().all(|at| site.crashed.has(site.inbox[at].from()))
             && self.notices(site, point).next().is_none();
@@ -186,9 +190,9 @@ impl<'a> Surveyor<'a> {
     fn receipts<'s>(
         &self,
         site: &'s Site,
-        point: Point,
+        (point, followers): (Point, u64),
     ) -> impl Iterator<Item = (Action, u64)> + use<'s> {
-        let places = site.receivable(point, self.context.is_fifo);
+        let places = point.receivable(followers).members();
         let receipts = places.map(|place| (Action::Receive(site.inbox[place]), 1 << place));
         receipts.chain(self.notices(site, point).map(|notice| (notice, 0)))
     }
@@ -221,8 +225,9 @@ impl Surveyor<'_> {
 
     /// Each way to take one step more after silent ones.
     pub(super) fn ways_on(&self, site: &Site) -> Vec<Vec<Action>> {
+        let followers = site.followers(self.context.is_fifo);
         let turns = self.points.iter().enumerate().flat_map(|(index, &(point, _))| {
-            let receipts = self.receipts(site, point).map(|(action, _)| action);
+            let receipts = self.receipts(site, (point, followers)).map(|(action, _)| action);
             receipts.chain(self.sends(point)).map(move |action| (index, action))
         });
         turns.map(|turn| self.path(Some(turn))).collect()

@@ -1,7 +1,6 @@
 //! Turns a bad stored state into a run of the plain system.
 
 use super::Context;
-use super::crew::Choice;
 use super::state::State;
 use super::survey::Surveyor;
 use crate::handlers::Action;
@@ -9,19 +8,20 @@ use crate::{Failure, Witness};
 use cykas_models::internal::{Move, Plain, PlainState, Step, Verb};
 use itertools::Itertools;
 
-/// `None` if no way on from the state that `choices` lead to goes wrong after all.
+/// `None` if no way on from the state that `trail` leads to goes wrong after all.
 pub(super) fn witness<'a>(
     context: &'a Context<'a>,
-    choices: &[Choice],
+    trail: &[u64],
 ) -> Result<Option<Witness>, Failure> {
     let (system, mut surveyor) = (Plain::new(context.setup)?, Surveyor::new(context));
     let (mut state, mut path) = (State::initial(context, &mut surveyor.idle)?, Vec::new());
-    for &(me, place) in choices {
-        let outlook = surveyor.survey(&state.sites[me]);
+    for &fingerprint in trail {
         // The table may have failed since, which stops a survey.
-        let Some(step) = outlook.steps.get(place) else { return Ok(None) };
-        path.extend(surveyor.path_of(place));
-        state.take((me, step), context, &mut surveyor.idle)?;
+        let Some((next, steps)) = step_to(fingerprint, &state, &mut surveyor)? else {
+            return Ok(None);
+        };
+        state = next;
+        path.extend(steps);
     }
     let start = Replay { context, system: &system, state: system.initial(), steps: Vec::new() };
     let Some(start) = start.follow(&path) else { return Ok(None) };
@@ -44,6 +44,27 @@ pub(super) fn witness<'a>(
         .filter_map(|ways| ways.into_iter().try_fold(start.clone(), |run, way| run.follow(way)));
     let run = wrong_steps.chain(dead_ends.map(Replay::drained)).find(Replay::is_bad);
     Ok(run.map(|run| Witness { steps: run.steps, loop_start: None, is_shortest: false }))
+}
+
+/// The next state with this fingerprint, and the single steps to it.
+fn step_to(
+    fingerprint: u64,
+    state: &State,
+    surveyor: &mut Surveyor,
+) -> Result<Option<(State, Vec<Action>)>, Failure> {
+    for (me, site) in state.survivors() {
+        let (outlook, mut found) = (surveyor.survey(site), None);
+        let room = (&mut state.clone(), &mut surveyor.idle);
+        state.clone().each_next((me, &outlook.steps), room, |place, next| {
+            if found.is_none() && next.fingerprint() == fingerprint {
+                found = Some((next.clone(), place));
+            }
+        })?;
+        if let Some((next, place)) = found {
+            return Ok(Some((next, surveyor.path_of(place))));
+        }
+    }
+    Ok(None)
 }
 
 #[derive(Clone)]
