@@ -71,9 +71,10 @@ symbolic() {
 }
 
 reduced() {
-  local files=(--package cykas-search --file 'search/src/reduced/*.rs' --file 'search/src/{auto,register,handlers/twins}.rs')
-  mutate "${files[@]}" --test-package zoo -C--test=zoo -- -E 'test(/^reduced::/) - test(agrees)' ||
-    mutate "${files[@]}" --test-package zoo -C--test=zoo -- reduced::
+  local tests=(--package cykas-search -C--test=search)
+  mutate "${tests[@]}" --file 'search/src/reduced/*.rs' --file 'search/src/{register,handlers/twins}.rs' \
+    -- -E 'test(/^reduced::/) - test(/verdicts|auto/)' &&
+    mutate "${tests[@]}" --file search/src/auto.rs -- reduced::auto
 }
 
 protocols() {

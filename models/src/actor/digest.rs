@@ -20,7 +20,9 @@ pub struct Digest {
 
 /// The same in every run of one binary.
 pub fn hash(value: &(impl Hash + ?Sized)) -> u64 {
-    FixedState::default().hash_one(value)
+    // Searches add these up. The second pass keeps those of similar values from adding up alike.
+    let hasher = FixedState::default();
+    hasher.hash_one(hasher.hash_one(value))
 }
 
 /// Hashes a `Debug` form, but not the order of the entries between braces: a `HashMap` has none.

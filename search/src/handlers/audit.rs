@@ -55,7 +55,7 @@ pub(super) fn trusted_step(host: &Host, local: &Local, input: &Input) -> Result<
     let other_orders = match host.setup.protocol.is_built_in {
         false => step.audit()?,
         // Our tests audit these, so only their other orders are wanted here.
-        true if step.released_senders().all_equal() => Vec::new(),
+        true if step.senders().all_equal() => Vec::new(),
         true if matches!(input, Input::Timeout { .. }) => step.audit()?,
         true => step.other_orders(step.reorderings(), |renaming| {
             let mut twin = local.renamed(renaming)?;
@@ -108,17 +108,14 @@ impl<'a> Step<'a> {
         self.other_orders(renamings, |renaming| Ok(self.twin(renaming)?.reaction))
     }
 
-    /// The senders of the held messages that this step delivers. A built-in protocol holds none
-    /// that is ready, so a receipt first delivers its own. Only these senders' names can reorder the rest.
-    fn released_senders(&self) -> impl Iterator<Item = Id> {
-        let own = usize::from(matches!(self.input, Input::Receive { .. }));
-        self.outcome.reaction.deliveries.iter().skip(own).map(|delivery| delivery.from)
+    fn senders(&self) -> impl Iterator<Item = Id> {
+        self.outcome.reaction.deliveries.iter().map(|delivery| delivery.from)
     }
 
-    /// One renaming for each other order of those senders.
+    /// One renaming for each other order of the senders whose messages this step delivers. Nothing
+    /// else about names changes the order in which a built-in protocol delivers.
     fn reorderings(&self) -> impl Iterator<Item = &'a Renaming> {
-        let pairs =
-            self.released_senders().sorted().dedup().collect_vec().into_iter().tuple_combinations();
+        let pairs = self.senders().sorted().dedup().collect_vec().into_iter().tuple_combinations();
         let swaps = move |g: &Renaming| {
             pairs.clone().fold(0u64, |bits, (a, b)| bits << 1 | u64::from(g.actor(a) > g.actor(b)))
         };
@@ -247,5 +244,46 @@ impl Display for Outcome {
         packets.iter().try_for_each(|(to, packet)| write!(f, ", transmits {packet:?} to {to}"))?;
         deliveries.iter().try_for_each(|delivery| write!(f, ", delivers {}", delivery.message))?;
         abort.iter().try_for_each(|abort| write!(f, ", {abort:?}"))
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use cykas_models::internal::{Catalogue, Msgs, Plain, Setup, Spec};
+    use rand::seq::IndexedRandom;
+    use rand::{SeedableRng, rngs::SmallRng};
+
+    /// Compares the two along one random run, and counts the steps that have other orders.
+    fn compare_orders(host: &Host, system: &Plain, rng: &mut SmallRng) -> usize {
+        let (mut state, mut count) = (system.initial(), 0);
+        for _ in 0..60 {
+            let moves = system.moves(&state).into_iter().sorted().collect_vec();
+            let Some(action) = moves.choose(rng) else { break };
+            for actor in action.actors() {
+                let Some(input) = system.input(&state, action, actor) else { continue };
+                let step = Step::take(host, state.local(actor), &input).unwrap();
+                if step.senders().count() > 1 {
+                    let quick = trusted_step(host, step.before, &input).unwrap().other_orders;
+                    assert_eq!(quick, step.audit().unwrap(), "{step}");
+                    count += usize::from(!quick.is_empty());
+                }
+            }
+            state = system.take(&state, action).0;
+        }
+        count
+    }
+
+    #[test]
+    fn a_built_in_protocol_has_the_orders_that_a_whole_audit_finds() {
+        let (catalogue, mut rng, mut count) = (Catalogue::default(), SmallRng::seed_from_u64(0), 0);
+        for entry in catalogue.entries() {
+            let (protocol, msgs) = (Some(entry.name.to_string()), Some(Msgs::Each(3)));
+            let spec = Spec { protocol, actors: Some(4), msgs, ..Spec::default() };
+            let setup = Setup::new(spec.try_into().unwrap(), &catalogue).unwrap().with_symmetry();
+            let (host, system) = (Host::new(&setup).unwrap(), Plain::new(&setup).unwrap());
+            count += (0..40).map(|_| compare_orders(&host, &system, &mut rng)).sum::<usize>();
+        }
+        assert!(count > 10, "{count}");
     }
 }

@@ -29,7 +29,7 @@ pub(super) struct Deed {
 #[derive(Clone, Default, PartialEq, Eq, Hash)]
 pub(super) struct Deliveries {
     /// The slot of each message, with all that is delivered by then on each way to it.
-    pub(super) sure: SmallVec<[(u8, Set); 2]>,
+    pub(super) sure: SmallVec<[(u8, Set); 6]>,
     /// The same for a message that the actor delivers as it sends it.
     pub(super) own: Option<Set>,
     /// Some way delivers a message twice, at a stranger, or under another name.
@@ -92,25 +92,8 @@ type End = (LocalId, u32);
 /// The index of the deed of a step that changes only its actor's state, as most do.
 const NOTHING: u32 = 0;
 
-/// The steps from one local state, sorted. Nearly all are receipts, which have a shorter key.
-#[derive(Default)]
-struct Row {
-    receipts: Vec<(PacketId, End)>,
-    others: Vec<(Action, End)>,
-}
-
-#[inline(always)]
-fn find<K: Ord + Copy>(steps: &mut Vec<(K, End)>, key: K, learn: impl FnOnce() -> End) -> End {
-    let place = steps.partition_point(|(known, _)| *known < key);
-    match steps.get(place) {
-        Some(&(known, end)) if known == key => end,
-        _ => {
-            let end = learn();
-            steps.insert(place, (key, end));
-            end
-        }
-    }
-}
+/// The steps from one local state. They are wanted together, and so lie together.
+type Row = FxHashMap<Action, End>;
 
 /// The rows of so many local states are allocated together, and there are as many such pages.
 const PAGE: usize = 1 << 12;
@@ -160,9 +143,7 @@ impl Hops {
                 after,
                 packets: &self.deeds[deed as usize].packets,
             };
-            let Row { receipts, others } = &*self.from(before).row;
-            let receipts = receipts.iter().map(|&(packet, end)| (Action::Receive(packet), end));
-            receipts.chain(others.iter().copied()).map(edge).collect::<Vec<_>>()
+            self.from(before).row.clone().into_iter().map(edge)
         })
     }
 
@@ -175,7 +156,6 @@ impl Hops {
         self.has_met_answer.load(Relaxed)
     }
 
-    #[cold]
     fn learn(&self, local: LocalId, action: Action) -> End {
         let (effect, me) = (self.table.effect(local, action), self.table.local(local).value.me);
         let is_fifo = self.table.host.setup.config.network == Network::Fifo;
@@ -196,13 +176,14 @@ impl Hops {
 }
 
 impl<'a> Exits<'a> {
+    #[cold]
+    fn learn(&mut self, action: Action) -> End {
+        *self.row.entry(action).or_insert_with(|| self.hops.learn(self.local, action))
+    }
+
     #[inline(always)]
     pub(super) fn take(&mut self, action: Action) -> Hop<'a> {
-        let learn = || self.hops.learn(self.local, action);
-        let (after, deed) = match action {
-            Action::Receive(packet) => find(&mut self.row.receipts, packet, learn),
-            _ => find(&mut self.row.others, action, learn),
-        };
+        let (after, deed) = self.row.get(&action).copied().unwrap_or_else(|| self.learn(action));
         Hop { after, deed: (deed != NOTHING).then(|| &self.hops.deeds[deed as usize]) }
     }
 }

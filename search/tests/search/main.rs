@@ -4,6 +4,7 @@
 extern crate cykas_models as cykas;
 
 mod catalogue;
+mod reduced;
 mod reductions;
 mod searches;
 mod support;

@@ -6,13 +6,14 @@ use std::num::NonZero;
 use std::time::Duration;
 
 /// `line` is a check as `support::config` reads it, then ` | `, then how to search.
-fn search(line: &str) -> anyhow::Result<Findings> {
+pub(crate) fn search(line: &str) -> anyhow::Result<Findings> {
     let (check, how) = line.split_once(" | ").unwrap_or((line, ""));
     let mut options = Options { threads: NonZero::new(1), ..Options::default() };
     for word in how.split_whitespace() {
         match word.split_once('=').unwrap_or((word, "")) {
             ("plain", _) => options.method.plain = true,
             ("no-time", _) => options.limits.timeout = Some(Duration::ZERO),
+            ("threads", threads) => options.threads = Some(threads.parse()?),
             ("seed", seed) => options.seed = seed.parse()?,
             ("states", states) => options.max_states = Some(states.parse()?),
             ("shard", shard) => options.shard = Some(shard.parse().unwrap()),
@@ -60,7 +61,7 @@ fn summary(found: &Findings, is_random: bool) -> String {
     words.join(", ")
 }
 
-fn each(lines: &[&str]) -> String {
+pub(crate) fn each(lines: &[&str]) -> String {
     let outcome = |line: &str| match search(line) {
         Ok(found) => summary(&found, line.contains("random")),
         Err(error) => error.to_string(),

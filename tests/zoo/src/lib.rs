@@ -4,7 +4,6 @@
 pub mod batches;
 pub mod broadcasts;
 pub mod channels;
-pub mod hints;
 pub mod idlers;
 pub mod lookalikes;
 pub mod mutants;

@@ -7,6 +7,8 @@
 mod broadcasts;
 #[path = "../../../../tests/zoo/src/channels.rs"]
 mod channels;
+mod hasty;
+mod hints;
 #[path = "../../../../tests/zoo/src/idlers.rs"]
 mod idlers;
 mod odd;
@@ -20,7 +22,10 @@ mod survivors;
 
 use broadcasts::{Pairing, Relay};
 use channels::Channels;
+use cykas::protocols::Cbcast;
 use cykas_models::internal::{Catalogue, Config, Entry, Setup};
+use hasty::Hasty;
+use hints::Hints;
 use idlers::Idler;
 use serde_json::{Map, Value};
 use std::sync::Arc;
@@ -69,7 +74,19 @@ pub fn try_setup(line: &str) -> Result<Setup, String> {
         Entry::new::<Textbook<_>>("textbook", ""),
         Entry::new::<Resume<_, { survivors::RETRIES_UNTIL_NOTICE }>>("resume", ""),
         Entry::new::<replicas::Gossip<false>>("gossip", ""),
-        in_sets(Entry::new::<cykas::protocols::Cbcast<_>>("cbcast-sets", "")),
+        Entry::new::<Lazy<_, { survivors::FORGETS_LATECOMERS }>>("lazy-forgets", ""),
+        Entry::new::<cykas::Replica<replicas::Greedy>>("greedy", ""),
+        Entry::new::<Hints<_, { hints::IS_ANSWERED }>>("hint-is-answered", ""),
+        Entry::new::<Hints<_, { hints::DOUBLES_A_SEND }>>("hint-doubles", ""),
+        Entry::new::<Hints<_, { hints::LINGERS }>>("hint-lingers", ""),
+        Entry::new::<Hints<_, { hints::COMES_FIRST }>>("hint-comes-first", ""),
+        Entry::new::<Hints<_, { hints::WAKES_UP }>>("hint-wakes-up", ""),
+        Entry::new::<Hints<_, { hints::IS_HARMLESS }>>("hint-is-harmless", ""),
+        Entry::new::<Hasty<{ hasty::TO_ITSELF }>>("hasty", ""),
+        Entry::new::<Hasty<{ hasty::FROM_THE_SECOND }>>("hasty-later", ""),
+        Entry::new::<Hasty<{ hasty::TO_ANYONE }>>("hasty-always", ""),
+        Entry::new::<Hasty<{ hasty::PANICS }>>("hasty-panics", ""),
+        in_sets(Entry::new::<Cbcast<_>>("cbcast-sets", "")),
         in_sets(Entry::new::<Pairing<_>>("pairing-sets", "")),
     ] {
         catalogue.add(entry);

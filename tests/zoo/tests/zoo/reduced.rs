@@ -8,7 +8,6 @@ use cykas::{Sends, Seq, Strategy, Verdict};
 use std::collections::BTreeSet;
 use std::sync::Mutex;
 use std::time::Duration;
-use zoo::hints::{self, Hints};
 use zoo::mutants::Mutant;
 
 /// How often the two agreed on each verdict, and how often the reduced search refused.
@@ -100,30 +99,6 @@ fn it_agrees_on_random_mutants() {
             .compare(&check, &[[Causality, FifoOrder][seed as usize / 8 % 2], Liveness, Integrity]);
     }
     assert!(tally.holds > 300 && tally.violated > 60 && tally.refused < 40, "{tally:?}");
-}
-
-#[test]
-fn no_rule_goes_further_than_it_may() {
-    fn of<const FAULT: u8>() -> Check {
-        Check::new::<Hints<_, FAULT>>("hints").msgs_by_actor(&[1, 1]).search(Strategy::Reduced)
-    }
-    for (check, property) in [
-        (of::<{ hints::IS_ANSWERED }>(), Integrity),
-        (of::<{ hints::DOUBLES_A_SEND }>(), Integrity),
-        (of::<{ hints::LINGERS }>(), Liveness),
-        (of::<{ hints::COMES_FIRST }>(), Liveness),
-        (of::<{ hints::WAKES_UP }>(), Integrity),
-        (of::<{ hints::WAKES_UP }>().network(Network::Fifo), Integrity),
-        // Only a delivery before a send makes one message follow the other.
-        (
-            check("unordered", &[1, 1, 0]).sends(Sends::Broadcast).search(Strategy::Reduced),
-            Causality,
-        ),
-    ] {
-        let report = check.run().unwrap();
-        assert_eq!(report.violated_property(), Some(property), "{report}");
-    }
-    of::<{ hints::IS_HARMLESS }>().assert_holds();
 }
 
 /// Notes each state that its handlers reach.
