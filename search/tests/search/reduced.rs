@@ -11,7 +11,7 @@ fn holds(line: &str) -> bool {
 /// Each of these would be said to hold if its rule went further than it does.
 #[test]
 fn each_rule_needs_its_condition() {
-    for (condition, line) in [
+    let conditions = [
         ("1: only a receipt that transmits nothing waits", "hint-is-answered msgs=[1,1]"),
         ("2: a cover has the same packets", "hint-doubles msgs=[1,1]"),
         (
@@ -22,9 +22,9 @@ fn each_rule_needs_its_condition() {
         ("3: every order of the silent receipts is judged", "hint-comes-first msgs=[1,1]"),
         ("4: the packet stays idle", "hint-wakes-up msgs=[1,1]"),
         ("4: the packet stays idle", "hint-wakes-up msgs=[1,1] network=fifo"),
-    ] {
-        assert!(!holds(&format!("{line} | reduced")), "rule {condition}");
-    }
+    ];
+    let misjudged = conditions.iter().filter(|(_, line)| holds(&format!("{line} | reduced")));
+    assert_eq!(misjudged.map(|(rule, _)| *rule).collect::<Vec<_>>(), [""; 0]);
     assert!(holds("hint-is-harmless msgs=[1,1] | reduced"));
 }
 
@@ -56,8 +56,8 @@ const CHECKS: &[&str] = &[
     "pairing msgs=[1,0] property=integrity",
     "pairing msgs=[1,0] property=liveness",
     "pairing-sets msgs=[1,1,0] sends=multicast property=causality",
-    "signs msgs=[1,1,0] property=integrity",
-    "signs msgs=[1,1,0] property=causality",
+    "signs msgs=[1,0,0] sends=multicast property=integrity",
+    "signs msgs=[1,0,0] sends=multicast property=causality",
     "hint-is-answered msgs=[1,0] property=integrity",
     "hint-is-answered msgs=[1,1] property=causality",
     "hint-doubles msgs=[1,1] property=causality",

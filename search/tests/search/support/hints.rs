@@ -49,7 +49,7 @@ impl<M: Payload, const FAULT: u8> Protocol<M> for Hints<M, FAULT> {
 
     fn receive(&mut self, from: Id, packet: Self::Packet, out: &mut Outbox<Self::Packet, M>) {
         match (packet, FAULT) {
-            (Data(_), _) if self.swallows => {}
+            (Data(_), _) if self.swallows => self.swallows = false,
             (Data(message), _) => {
                 self.kept = Some(message.clone()).filter(|_| FAULT == WAKES_UP);
                 out.deliver(from, message);
