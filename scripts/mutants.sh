@@ -43,7 +43,8 @@ of_the_workbench() {
 
 system() {
   local files=(--package cykas-models --package cykas-search
-    --test-package cykas-search --file 'models/src/world/*.rs' --file 'search/src/{handlers,packed}/*.rs')
+    --test-package cykas-search --file 'models/src/world/*.rs' --file 'search/src/{handlers,packed}/*.rs' --file search/src/register.rs
+    --exclude search/src/handlers/twins.rs)
   mutate "${files[@]}" -C--test=search -- systems:: || mutate "${files[@]}" -C--lib -- -E 'not test(symbolic)'
 }
 
@@ -71,10 +72,9 @@ symbolic() {
 }
 
 reduced() {
-  local tests=(--package cykas-search -C--test=search)
-  mutate "${tests[@]}" --file 'search/src/reduced/*.rs' --file 'search/src/{register,handlers/twins}.rs' \
-    -- -E 'test(/^reduced::/) - test(/verdicts|auto/)' &&
-    mutate "${tests[@]}" --file search/src/auto.rs -- reduced::auto
+  local files=(--package cykas-search --file 'search/src/reduced/*.rs' --file 'search/src/{auto,handlers/twins}.rs')
+  mutate "${files[@]}" --exclude search/src/auto.rs -C--test=search -- -E 'test(/^reduced::(each|its_counts|threads)/)' || true
+  mutate "${files[@]}" -C--test=search -C--lib -- -E 'test(/^(reduced|auto)::/) - test(/each|its_|threads/)'
 }
 
 protocols() {

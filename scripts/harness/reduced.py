@@ -8,7 +8,14 @@ from markdown import short, table, times
 from spin import count
 
 RACES = ["cbcast 3,3,2", "flood 3,3,2 --network fifo", "matrix 3×3"]
-LARGER = ["cbcast 4×2", "barrier 4×2", "uniform 2,2,1 --crashes 1", "uniform 3×1 --crashes 1"]
+LARGER = [
+    "cbcast 4×2",
+    "barrier 4×2",
+    "uniform 2,2,1 --crashes 1",
+    "uniform 3×2 --crashes 1",
+    "cbcast 3×4",
+    "cbcast 5×2",
+]
 LARGER_SECONDS = 50
 AUTO = ["cykas 3×4", "cbcast 3×3", "cykas 3×3 --breaks 1 --property causality"]
 SPIN_SIZE = (3, 2, 2)
@@ -46,8 +53,10 @@ It is compiled with `gcc {GCC_FLAGS}`, which is not counted, and runs once. {out
 def race(bench: Bench) -> None:
     races: list[list[str | int]] = []
     for label in RACES:
-        dfs = bench.check(f"{flags(label)} --threads 1")
-        ours = repeat(bench, f"{flags(label)} --threads 1 --search reduced")
+        # In turn, since a shared machine has its fast and its slow minutes.
+        for _ in range(bench.runs):
+            dfs = bench.check(f"{flags(label)} --threads 1")
+            ours = repeat(bench, f"{flags(label)} --threads 1 --search reduced")
         races.append([f"`{label}`", dfs.states, *dfs.cost, ours.states, times(dfs.seconds / ours.seconds)])
     larger: list[list[str | int]] = []
     for label in LARGER:
@@ -68,8 +77,8 @@ def race(bench: Bench) -> None:
     bench.publish(
         "The reduced search",
         f"""
-Each check in this table holds, and both searches have one thread. The depth-first search (dfs) runs once, and the
-reduced one's time is the median of {bench.runs} runs.
+Each check in this table holds, and both searches have one thread. The depth-first search (dfs) runs {bench.runs} times, and the
+reduced one {bench.runs} times after each of those. The times are medians.
 
 {table("Check | >States under dfs | >Time of dfs | >Memory of dfs | >States, reduced | >Speed, reduced", races)}
 

@@ -101,3 +101,24 @@ fn race(
     })?;
     ends.into_iter().max_by_key(|(has_won, _)| *has_won).expect("there is a racer").1
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::Witness;
+
+    #[test]
+    fn only_a_lack_of_room_or_a_refusal_is_left_to_another_search() {
+        let ended = |cutoff, witness| Ok(Findings { cutoff, witness, ..Findings::default() });
+        let run = Witness { steps: Vec::new(), loop_start: None, is_shortest: false };
+        for (found, expected) in [
+            (ended(Some(Cutoff::Memory), None), true),
+            (ended(Some(Cutoff::Memory), Some(run)), false),
+            (ended(Some(Cutoff::Timeout), None), false),
+            (Err(Failure::TableFull("packets").into()), true),
+            (Err(Failure::Threads(2).into()), false),
+        ] {
+            assert_eq!(is_stuck(&found), expected);
+        }
+    }
+}

@@ -64,6 +64,7 @@ fn every_fixture_of_format_3_opens() {
         ("shard-holds.json", "merge", 0, "total-order holds"),
         ("shard-stuck.json", "merge", 3, "cut off: shard 1"),
         ("table.json", "table --check", 0, "no difference in 4 rows"),
+        ("reduced-table.json", "table --check", 0, "no difference in 2 rows"),
         ("scenario.toml", "check --protocol or-set --scenario", 1, "convergence violated"),
     ] {
         let file = std::fs::read(in_repo("tests/fixtures/format-3").join(name)).unwrap();
@@ -99,13 +100,15 @@ fn what_format_2_printed_keeps_its_keys() {
 }
 
 #[test]
-fn what_prove_printed_in_format_3_keeps_its_keys() {
-    for (name, flags, status) in
-        [("holds", "--protocol mfss", 0), ("violated", "--protocol naive-eager", 1)]
-    {
-        let path = in_repo(&format!("tests/fixtures/format-3/printed/proof-{name}.json"));
+fn what_format_3_printed_keeps_its_keys() {
+    for (name, command, status) in [
+        ("proof-holds", "prove --protocol mfss", 0),
+        ("proof-violated", "prove --protocol naive-eager", 1),
+        ("reduced-report", "check --protocol unordered --msgs 2,1,0 --search reduced", 1),
+    ] {
+        let path = in_repo(&format!("tests/fixtures/format-3/printed/{name}.json"));
         let old: Value = serde_json::from_str(&std::fs::read_to_string(path).unwrap()).unwrap();
-        let new = Desk::new().run(&format!("prove {flags} --format json")).json(status);
+        let new = Desk::new().run(&format!("{command} --format json")).json(status);
         assert_eq!((&new["format"], &new["kind"]), (&old["format"], &old["kind"]));
         assert_keeps_keys(&old, &new, name);
     }

@@ -5,7 +5,7 @@
 
 use foldhash::quality::FixedState;
 use std::fmt::{self, Debug, Write};
-use std::hash::{BuildHasher, DefaultHasher, Hash, Hasher};
+use std::hash::{BuildHasher, Hash};
 
 /// What a search knows a state or a packet by.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -27,58 +27,66 @@ pub fn hash(value: &(impl Hash + ?Sized)) -> u64 {
 
 /// Hashes a `Debug` form, but not the order of the entries between braces: a `HashMap` has none.
 pub(super) fn of_debug(value: &dyn Debug) -> u64 {
-    let mut text = Text::default();
+    let mut text = Text { bytes: Vec::with_capacity(256), depth: 0, open: Vec::new() };
     // A `Debug` that fails has still written something.
     let _ = write!(text, "{value:?}");
     while !text.open.is_empty() {
         text.close();
     }
-    text.entry.finish()
+    hash(&text.bytes)
 }
 
-#[derive(Default)]
 struct Text {
-    entry: DefaultHasher,
+    /// What has been written, with each entry between braces taken out once it has ended.
+    bytes: Vec<u8>,
     /// How many other brackets are open in this entry.
     depth: usize,
-    /// For each open brace: the entry and the depth outside it, and the sum of its entries so far.
-    open: Vec<(DefaultHasher, usize, u64)>,
+    open: Vec<Braces>,
+}
+
+struct Braces {
+    /// Where its entries start.
+    start: usize,
+    outer_depth: usize,
+    /// Of the hashes of its entries so far.
+    sum: u64,
 }
 
 impl Text {
     fn end_entry(&mut self) {
-        let entry = std::mem::take(&mut self.entry).finish();
-        if let Some((.., sum)) = self.open.last_mut() {
-            *sum = sum.wrapping_add(entry);
+        if let Some(Braces { start, sum, .. }) = self.open.last_mut() {
+            // The space after a comma must not tell the last entry from the first.
+            *sum = sum.wrapping_add(hash(self.bytes[*start..].trim_ascii()));
+            self.bytes.truncate(*start);
         }
     }
 
     fn close(&mut self) {
         self.end_entry();
-        if let Some((entry, depth, sum)) = self.open.pop() {
-            (self.entry, self.depth) = (entry, depth);
-            self.entry.write_u64(sum);
+        if let Some(Braces { outer_depth, sum, .. }) = self.open.pop() {
+            self.depth = outer_depth;
+            self.bytes.extend(sum.to_le_bytes());
+            self.bytes.push(b'}');
         }
     }
 }
 
 impl Write for Text {
     fn write_str(&mut self, text: &str) -> fmt::Result {
-        for piece in text.split_inclusive(['{', '}', ',', '(', ')', '[', ']']) {
-            let is_in_braces = !self.open.is_empty() && self.depth == 0;
-            // Neither a separator nor the space after it may tell the last entry from the first.
-            let bare = if is_in_braces { piece.trim_matches([' ', ',', '}']) } else { piece };
-            self.entry.write(bare.as_bytes());
-            match piece.as_bytes().last() {
-                Some(b'{') => {
-                    let (entry, depth) = (std::mem::take(&mut self.entry), self.depth);
-                    self.open.push((entry, depth, 0));
-                    self.depth = 0;
+        for byte in text.bytes() {
+            let is_in_braces = self.depth == 0 && !self.open.is_empty();
+            match byte {
+                b'}' if is_in_braces => self.close(),
+                b',' if is_in_braces => self.end_entry(),
+                _ => self.bytes.push(byte),
+            }
+            match byte {
+                b'{' => {
+                    let (start, outer_depth) = (self.bytes.len(), std::mem::take(&mut self.depth));
+                    self.open.push(Braces { start, outer_depth, sum: 0 });
                 }
-                Some(b'}') if is_in_braces => self.close(),
-                Some(b',') if is_in_braces => self.end_entry(),
-                Some(b'(' | b'[') => self.depth += 1,
-                Some(b')' | b']') => self.depth = self.depth.saturating_sub(1),
+                b'(' | b'[' => self.depth += 1,
+                b')' | b']' => self.depth = self.depth.saturating_sub(1),
                 _ => {}
             }
         }

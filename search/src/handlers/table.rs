@@ -7,8 +7,8 @@ use super::parts::{InFlight, Interned, Interner, LocalId, PacketId, Part};
 use crate::Failure;
 use cykas_models::Id;
 use cykas_models::internal::{
-    Delivery, Host, Input, Local, Move, Setup, Timer, Token, catch_panic, keeps_delivered,
-    noticing_looks, relays,
+    Delivery, Host, Input, Local, Move, Reaction, Setup, Timer, Token, catch_panic,
+    keeps_delivered, noticing_looks, relays,
 };
 use indexmap::IndexSet;
 use smallvec::SmallVec;
@@ -203,6 +203,18 @@ impl Table {
         Effect { has_looked, ..effect }
     }
 
+    /// Whether a receipt would do nothing, also among renamed actors. No run need bring this packet to
+    /// this state, so whatever goes wrong in it is no failure.
+    pub(crate) fn is_idle(&self, local: LocalId, packet: PacketId) -> bool {
+        let before = &self.local(local).value;
+        let step = catch_panic(|| audit::trusted_step(&self.host, before, &self.receipt(packet)));
+        matches!(step, Ok(Ok(step)) if step.reaction == Reaction::default() && step.local == *before)
+    }
+
+    fn receipt(&self, packet: PacketId) -> Input {
+        Input::Receive { from: packet.from(), packet: self.packet(packet).value.packet.clone() }
+    }
+
     /// Fills in an effect, which stays fatal unless the step comes to its end.
     fn take(&self, effect: &mut Effect) -> Result<(), Failure> {
         let (setup, before) = (&*self.host.setup, &self.local(effect.before).value);
@@ -213,9 +225,7 @@ impl Table {
         }
         let input = match effect.action {
             // The commonest by far, and so without the detour.
-            Action::Receive(id) => {
-                Input::Receive { from: id.from(), packet: self.packet(id).value.packet.clone() }
-            }
+            Action::Receive(packet) => self.receipt(packet),
             action => (self.meaning(action).input(before.me, || (self.mint)(setup, before, mark)))
                 .expect("a handler takes the step"),
         };

@@ -13,6 +13,9 @@ use std::sync::atomic::{AtomicBool, AtomicU64, AtomicUsize, Ordering::Relaxed};
 use std::sync::{Arc, Mutex, MutexGuard, OnceLock, PoisonError};
 use std::time::Duration;
 
+/// As for the depth-first search.
+const MAX_DEPTH: usize = 2000;
+
 struct Found {
     state: State,
     trail: Option<Arc<Trail>>,
@@ -73,7 +76,7 @@ impl<'a> Crew<'a> {
         }
         while let Some(found) = own.pop().or_else(|| self.wait_for_state()) {
             self.expand(found, surveyor, &mut next, &mut own)?;
-            if self.context.must_stop() || self.context.has_guessed_wrong() {
+            if self.context.must_stop() || self.context.has_guessed_wrong() || self.is_too_deep() {
                 self.context.stop.store(true, Relaxed);
                 break;
             } else if own.len() > 1 && self.is_hungry.load(Relaxed) {
@@ -83,6 +86,10 @@ impl<'a> Crew<'a> {
             }
         }
         Ok(())
+    }
+
+    pub(super) fn is_too_deep(&self) -> bool {
+        self.depth.load(Relaxed) > MAX_DEPTH
     }
 
     fn pool(&self) -> MutexGuard<'_, Pool> {

@@ -67,14 +67,15 @@ impl Deed {
 
     fn note(&mut self, me: usize, slot: u8, had: Set) {
         let Deliveries { sure, own, are_wrong } = &mut self.deliveries;
-        match self.sent.filter(|&(sent, _)| sent == slot) {
-            Some((_, to)) if to.has(me) => *own.get_or_insert(had) &= had,
-            Some(_) => *are_wrong = true,
+        let known = match self.sent.filter(|&(sent, _)| sent == slot) {
+            Some((_, to)) if to.has(me) => own.get_or_insert(had),
+            Some(_) => return *are_wrong = true,
             None => match sure.iter_mut().find(|(known, _)| *known == slot) {
-                Some((_, set)) => *set &= had,
-                None => sure.push((slot, had)),
+                Some((_, known)) => known,
+                None => return sure.push((slot, had)),
             },
-        }
+        };
+        *known &= had;
     }
 }
 

@@ -5,8 +5,8 @@
 
 use super::hops::Hops;
 use super::{Context, Guess};
-use crate::handlers::{Action, Edge, LocalId, PacketId, Table, orbit};
-use cykas_models::internal::{Input, Reaction};
+use crate::handlers::{Action, Edge, LocalId, PacketId, orbit};
+use itertools::Itertools;
 use rustc_hash::{FxHashMap, FxHashSet};
 
 /// One thread's knowledge of idle packets.
@@ -25,7 +25,7 @@ impl<'a> Idle<'a> {
     pub(super) fn drops(&mut self, local: LocalId, packet: PacketId) -> bool {
         let Context { hops: Hops { table, .. }, kept, guess, .. } = self.context;
         let may_go = || !kept.contains(&orbit(table.packet_hashes(packet)));
-        let find_out = || may_go() && is_idle(table, local, packet);
+        let find_out = || may_go() && table.is_idle(local, packet);
         *guess == Guess::IdleStaysIdle
             && *self.known.entry((local, packet)).or_insert_with(find_out)
     }
@@ -35,50 +35,41 @@ impl<'a> Idle<'a> {
     }
 }
 
-/// No run need bring this packet to this state, so the step stays out of the table.
-fn is_idle(table: &Table, local: LocalId, packet: PacketId) -> bool {
-    let (before, packet) = (&table.local(local).value, &table.packet(packet).value);
-    let (mut after, input) =
-        (before.clone(), Input::Receive { from: packet.from, packet: packet.packet.clone() });
-    table.host.step(&mut after, &input) == Reaction::default() && after == *before
-}
-
-/// The packets that were `dropped`, and yet do something in a later state, by their orbits. `None`
-/// if that could not be found out before `must_stop`.
+/// The packets that were `dropped`, and yet may do something in a later state, by their orbits. The
+/// answer means nothing once `must_stop`.
 pub(super) fn waking(
     hops: &Hops,
     dropped: &FxHashSet<(LocalId, PacketId)>,
     must_stop: &mut dyn FnMut() -> bool,
-) -> Option<Vec<u64>> {
+) -> Vec<u64> {
     if dropped.is_empty() {
-        return Some(Vec::new());
+        return Vec::new();
     }
     // The search went on from a renaming of some states, so what follows them is known only so.
-    take_twins(hops, must_stop).then_some(())?;
+    let knows_all_steps = take_twins(hops, must_stop);
     let (table, mut next) = (&hops.table, FxHashMap::<LocalId, FxHashSet<LocalId>>::default());
     for edge in hops.edges().filter(|edge| !matches!(edge.action, Action::Crash { .. })) {
         next.entry(edge.before).or_default().insert(edge.after);
     }
-    let mut starts = FxHashMap::<PacketId, Vec<LocalId>>::default();
-    dropped.iter().for_each(|&(local, packet)| starts.entry(packet).or_default().push(local));
-    let mut waking = Vec::new();
-    for (packet, mut stack) in starts {
+    let mut stays_idle = |packet, mut stack: Vec<LocalId>| {
         let mut seen: FxHashSet<_> = stack.iter().copied().collect();
         while let Some(local) = stack.pop() {
-            (!must_stop()).then_some(())?;
-            if !dropped.contains(&(local, packet)) && !is_idle(table, local, packet) {
-                waking.push(orbit(table.packet_hashes(packet)));
-                break;
+            let is_idle = dropped.contains(&(local, packet)) || table.is_idle(local, packet);
+            if !is_idle || must_stop() {
+                return false;
             }
-            stack.extend(
-                next.get(&local).into_iter().flatten().filter(|&&later| seen.insert(later)),
-            );
+            stack.extend(next.get(&local).into_iter().flatten().filter(|&&one| seen.insert(one)));
         }
-    }
-    Some(waking)
+        true
+    };
+    let starts = dropped.iter().map(|&(local, packet)| (packet, local)).into_group_map();
+    let waking = starts.into_iter().filter_map(|(packet, locals)| {
+        (!(knows_all_steps && stays_idle(packet, locals))).then_some(packet)
+    });
+    waking.map(|packet| orbit(table.packet_hashes(packet))).collect()
 }
 
-/// Takes every renaming of every step so far. Returns whether it could, before `must_stop`.
+/// Takes every renaming of every step so far. Returns whether it could, unless `must_stop`.
 fn take_twins(hops: &Hops, must_stop: &mut dyn FnMut() -> bool) -> bool {
     let (table, renamings) = (&hops.table, 1..hops.table.host.setup.group.len());
     let twins = |Edge { before, action, .. }| renamings.clone().map(move |g| (before, action, g));
@@ -92,4 +83,33 @@ fn take_twins(hops: &Hops, must_stop: &mut dyn FnMut() -> bool) -> bool {
         });
     }
     left.is_empty()
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::handlers::counting;
+    use crate::reduced::{ROWS, Set, Table};
+    use crate::register::Register;
+    use cykas_models::internal::{Catalogue, Msgs, Setup, Spec};
+
+    #[test]
+    fn every_renaming_of_a_step_is_taken() {
+        let (protocol, msgs) = (Some("or-set".to_owned()), Some(Msgs::Each(1)));
+        let config = Spec { protocol, msgs, ..Spec::default() }.try_into().unwrap();
+        let setup = Setup::new(config, &Catalogue::default()).unwrap().with_symmetry();
+        let register = Register::new::<Set, ROWS>(&setup).unwrap();
+        let hops = Hops::new(Table::new(&setup, counting).unwrap(), register);
+        let (table, last) = (&hops.table, hops.table.host.menu(0).len() - 1);
+        let sent = hops.from(table.initial[0]).take(Action::send(0, last, 0));
+        let packet = sent.deed.unwrap().packets[0];
+        hops.from(table.initial[packet.to()]).take(Action::Receive(packet));
+
+        assert!(take_twins(&hops, &mut || false));
+        let steps = hops.edges().map(|edge| table.meaning(edge.action));
+        let (sends, receipts): (Vec<_>, Vec<_>) = steps.partition(|step| step.packet.is_none());
+        // One for each order of the three actors.
+        assert_eq!((sends.len(), receipts.len()), (6, 6));
+        assert!(sends.iter().all(|send| send.operation == table.host.menu(0)[last].operation));
+    }
 }

@@ -15,7 +15,12 @@ impl State {
             || self.has_bad_dead_end(outlooks, context).is_some_and(|is_bad| is_bad)
     }
 
-    fn misorders(&self, me: Id, outlook: &Outlook, Context { judged, hops, .. }: &Context) -> bool {
+    pub(super) fn misorders(
+        &self,
+        me: Id,
+        outlook: &Outlook,
+        Context { judged, hops, .. }: &Context,
+    ) -> bool {
         let (register, due) = (&hops.register, self.clocks.get(Row::Due(me)));
         let overtakes = |past: Row, sure: Set, siblings: &dyn Fn() -> Set| {
             let overtaken = self.clocks.get(past) & due & !sure;

@@ -42,8 +42,6 @@ type Set = u32;
 const ROWS: usize = 3 * 8 + Set::BITS as usize;
 type Clocks = ForgettingClocks<Set, ROWS>;
 
-/// As for the depth-first search.
-const MAX_DEPTH: usize = 2000;
 /// After so many searches in which rule 4 guessed wrong, it is left out.
 const MOST_GUESSES: usize = 4;
 
@@ -99,7 +97,7 @@ pub(super) fn run(
     explicit::shortened(findings, setup, &options.for_a_moment(), watch)
 }
 
-/// `None` if it came to a bad state that no run leads to.
+/// `None` if it came to a bad state, and found no run that goes wrong there.
 fn search(
     setup: &Setup,
     guess: Guess,
@@ -110,8 +108,10 @@ fn search(
     let register = Register::new::<Set, ROWS>(setup).ok_or_else(too_many)?;
     let hops = Hops::new(Table::new(setup, counting)?, register);
     let found = search_until_right(&hops, guess, options, watch);
-    // Freeing every local state takes a tenth of the time, and nobody need wait for it.
-    let _ = std::thread::Builder::new().spawn(move || drop(hops));
+    // Freeing every local state takes a tenth of the time. Only a search that needs the room waits for it.
+    if !matches!(found, Ok(Some(Findings { cutoff: Some(Cutoff::Memory), .. }))) {
+        let _ = std::thread::Builder::new().spawn(move || drop(hops));
+    }
     found
 }
 
@@ -161,12 +161,10 @@ fn attempt<'a>(
     watch: &mut Watch,
 ) -> Result<Attempt, Failure> {
     let (crew, hops, table) = (Crew::new(context), context.hops, &context.hops.table);
-    let poll = |watch: &mut Watch| {
-        let is_too_deep = crew.depth.load(Relaxed) > MAX_DEPTH;
-        watch.poll(|| crew.states.load(Relaxed)).or(is_too_deep.then_some(Cutoff::Depth))
-    };
-    let (dropped, mut cutoff) =
+    let poll = |watch: &mut Watch| watch.poll(|| crew.states.load(Relaxed));
+    let (dropped, cutoff) =
         watch.over_threads(options.threads(), &context.stop, poll, || crew.work())?;
+    let mut cutoff = cutoff.or(crew.is_too_deep().then_some(Cutoff::Depth));
     table.failure().map_or(Ok(()), Err)?;
     if table.has_timers() {
         return Err(SCOPE.refusal("cannot check a protocol that has timers").into());
@@ -180,7 +178,8 @@ fn attempt<'a>(
         return Ok(Attempt::Again(Vec::new()));
     } else if let Some(trail) = crew.bad.get() {
         context.stop.store(false, Relaxed);
-        let witness = witness::witness(context, trail)?;
+        let mut must_stop = || watch.poll(|| counts.unique_states).is_some();
+        let witness = witness::witness(context, trail, &mut must_stop)?;
         table.failure().map_or(Ok(()), Err)?;
         return Ok(Attempt::Done(witness.map(|run| Findings::new(counts, None, Some(run)))));
     } else if cutoff.is_none() {
@@ -191,19 +190,14 @@ fn attempt<'a>(
                 .refusal("cannot judge liveness where packets may go round for ever")
                 .into());
         }
-        let (dropped, mut calls) = (dropped.into_iter().flatten().collect(), 0u32..);
         let mut must_stop = || {
-            if cutoff.is_none() && calls.next().is_some_and(|calls| calls % 256 == 0) {
-                cutoff = watch.poll(|| counts.unique_states);
-            }
+            cutoff = cutoff.or_else(|| watch.poll(|| counts.unique_states));
             cutoff.is_some()
         };
-        let waking = idle::waking(hops, &dropped, &mut must_stop);
+        let waking = idle::waking(hops, &dropped.into_iter().flatten().collect(), &mut must_stop);
         table.failure().map_or(Ok(()), Err)?;
-        match waking {
-            Some(waking) if waking.is_empty() => {}
-            None if cutoff.is_some() => {}
-            waking => return Ok(Attempt::Again(waking.unwrap_or_default())),
+        if cutoff.is_none() && !waking.is_empty() {
+            return Ok(Attempt::Again(waking));
         }
     }
     Ok(Attempt::Done(Some(Findings::new(counts, cutoff, None).with_all_judged(context.judged))))

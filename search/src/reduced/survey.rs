@@ -37,8 +37,8 @@ pub(super) struct Surveyor<'a> {
 
 impl<'a> Surveyor<'a> {
     pub(super) fn new(context: &'a Context<'a>) -> Self {
-        let (outlook, points, seen, louds, turns, sure, deliverable) = Default::default();
-        let idle = Idle::new(context);
+        let (outlook, points, seen, louds, turns, deliverable) = Default::default();
+        let (idle, sure) = (Idle::new(context), [Set::MAX; Set::BITS as usize]);
         Self { context, idle, outlook, points, seen, louds, turns, sure, deliverable }
     }
 
@@ -48,7 +48,6 @@ impl<'a> Surveyor<'a> {
         self.points.push((site.start(), None));
         self.seen.clear();
         self.louds.clear();
-        (self.sure, self.deliverable) = ([Set::MAX; Set::BITS as usize], 0);
         let (context, mut index) = (self.context, 0);
         let (mut sends, followers) = (self.sends(site.start()), site.followers(context.is_fifo));
         while let Some(&(point, _)) = self.points.get(index).filter(|_| !context.must_stop()) {
@@ -71,13 +70,20 @@ impl<'a> Surveyor<'a> {
             }
             index += 1;
         }
-        let sure = self.deliverable.members().map(|slot| (slot as u8, self.sure[slot]));
-        self.outlook.deliveries.sure = sure.collect();
         let (mut steps, crashes) = (self.uncovered(site, followers), self.crashes(site));
         steps.extend(crashes);
         self.turns.clear();
         self.turns.extend(steps.iter().map(|(turn, _)| *turn));
         self.outlook.steps = steps.into_iter().map(|(_, step)| step).collect();
+        self.take_outlook()
+    }
+
+    /// All that has been judged since the last one.
+    fn take_outlook(&mut self) -> Outlook<'a> {
+        let slots = std::mem::take(&mut self.deliverable).members();
+        let sure =
+            slots.map(|slot| (slot as u8, std::mem::replace(&mut self.sure[slot], Set::MAX)));
+        self.outlook.deliveries.sure = sure.collect();
         std::mem::take(&mut self.outlook)
     }
 
@@ -122,7 +128,7 @@ impl<'a> Surveyor<'a> {
             let mut exits = self.context.hops.from(end.local);
             for (action, received) in self.receipts(site, (end, followers)) {
                 let hop = exits.take(action);
-                if hop.deed.is_none_or(|deed| !site.is_loud(deed) && !deed.is_fatal) {
+                if hop.deed.is_none_or(|deed| !site.is_loud(deed)) {
                     let next = self.without_idle(site, end.after(hop, received));
                     if let Some(other) = self.louds.get_index_of(&(look, next)) {
                         is_covered[other] = true;
@@ -223,14 +229,25 @@ impl Surveyor<'_> {
         self.path(Some(self.turns[place]))
     }
 
-    /// Each way to take one step more after silent ones.
-    pub(super) fn ways_on(&self, site: &Site) -> Vec<Vec<Action>> {
-        let followers = site.followers(self.context.is_fifo);
-        let turns = self.points.iter().enumerate().flat_map(|(index, &(point, _))| {
+    /// The ways to each step whose outlook, were it the only one, `is_bad`.
+    pub(super) fn wrong_ways(
+        &mut self,
+        site: &Site,
+        is_bad: impl Fn(&Outlook) -> bool,
+    ) -> Vec<Vec<Action>> {
+        let (followers, mut ways) = (site.followers(self.context.is_fifo), Vec::new());
+        for index in 0..self.points.len() {
+            let point = self.points[index].0;
             let receipts = self.receipts(site, (point, followers)).map(|(action, _)| action);
-            receipts.chain(self.sends(point)).map(move |action| (index, action))
-        });
-        turns.map(|turn| self.path(Some(turn))).collect()
+            for action in receipts.chain(self.sends(point)) {
+                let hop = self.context.hops.from(point.local).take(action);
+                hop.deed.inspect(|deed| self.judge(point, deed));
+                if is_bad(&self.take_outlook()) {
+                    ways.push(self.path(Some((index, action))));
+                }
+            }
+        }
+        ways
     }
 
     /// One way to each outcome of coming to rest.

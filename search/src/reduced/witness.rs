@@ -1,6 +1,7 @@
 //! Turns a bad stored state into a run of the plain system.
 
 use super::Context;
+use super::site::Outlook;
 use super::state::State;
 use super::survey::Surveyor;
 use crate::handlers::Action;
@@ -8,10 +9,12 @@ use crate::{Failure, Witness};
 use cykas_models::internal::{Move, Plain, PlainState, Step, Verb};
 use itertools::Itertools;
 
-/// `None` if no way on from the state that `trail` leads to goes wrong after all.
+/// `None` if no way on from the state that `trail` leads to goes wrong after all, or
+/// if the search for one `must_stop`.
 pub(super) fn witness<'a>(
     context: &'a Context<'a>,
     trail: &[u64],
+    must_stop: &mut dyn FnMut() -> bool,
 ) -> Result<Option<Witness>, Failure> {
     let (system, mut surveyor) = (Plain::new(context.setup)?, Surveyor::new(context));
     let (mut state, mut path) = (State::initial(context, &mut surveyor.idle)?, Vec::new());
@@ -25,9 +28,10 @@ pub(super) fn witness<'a>(
     }
     let start = Replay { context, system: &system, state: system.initial(), steps: Vec::new() };
     let Some(start) = start.follow(&path) else { return Ok(None) };
-    let ways = |(_, site)| {
+    let ways = |(me, site)| {
         surveyor.survey(site);
-        (surveyor.ways_on(site), surveyor.ways_to_rest(site))
+        let is_bad = |outlook: &Outlook| state.misorders(me, outlook, context);
+        (surveyor.wrong_ways(site, is_bad), surveyor.ways_to_rest(site))
     };
     let (steps, rests): (Vec<_>, Vec<_>) = state.survivors().map(ways).unzip();
     let wrong_steps = steps.iter().flatten().filter_map(|way| start.clone().follow(way));
@@ -42,7 +46,10 @@ pub(super) fn witness<'a>(
     let dead_ends = pairs.flat_map(|pair| choices(pair).multi_cartesian_product());
     let dead_ends = dead_ends
         .filter_map(|ways| ways.into_iter().try_fold(start.clone(), |run, way| run.follow(way)));
-    let run = wrong_steps.chain(dead_ends.map(Replay::drained)).find(Replay::is_bad);
+    let run = wrong_steps
+        .chain(dead_ends.map(Replay::drained))
+        .take_while(|_| !must_stop())
+        .find(Replay::is_bad);
     Ok(run.map(|run| Witness { steps: run.steps, loop_start: None, is_shortest: false }))
 }
 

@@ -2,7 +2,9 @@
 //! comparison in `tests/zoo`, and the one that the mutation tests use.
 
 use crate::searches::{each, search};
+use crate::support::setup;
 use cykas_search::Strategy;
+use cykas_search::internal::self_check;
 
 fn holds(line: &str) -> bool {
     search(line).unwrap().is_clean()
@@ -48,7 +50,7 @@ const CHECKS: &[&str] = &[
     "lazy msgs=[2,0,0] crashes=2 agreement=uniform",
     "lazy-forgets msgs=[1,0,0] crashes=1 agreement=regular",
     "textbook msgs=[1,1]",
-    "unordered msgs=[2,0] property=fifo",
+    "unordered msgs=[0,2] property=fifo",
     "unordered msgs=[2,0] property=liveness",
     "unordered msgs=[2,1,0] network=fifo property=fifo",
     "unordered msgs=[2,1,0] network=fifo property=causality",
@@ -59,14 +61,22 @@ const CHECKS: &[&str] = &[
     "signs msgs=[1,0,0] sends=multicast property=integrity",
     "signs msgs=[1,0,0] sends=multicast property=causality",
     "hint-is-answered msgs=[1,0] property=integrity",
+    "hint-is-answered msgs=[1,0] network=fifo property=integrity",
+    "hint-doubles msgs=[1,0,0] sends=broadcast crashes=1 agreement=regular property=liveness",
     "hint-is-answered msgs=[1,1] property=causality",
+    "hint-is-answered msgs=[2,1] network=fifo property=causality",
     "hint-doubles msgs=[1,1] property=causality",
     "hint-wakes-up msgs=[1,1] property=causality",
     "hint-is-harmless msgs=[2,1] network=fifo",
     "hasty msgs=[1,2,1] self_sends network=fifo property=fifo",
     "hasty msgs=[2,1] self_sends network=fifo",
-    "hasty-later msgs=[2,0] self_sends network=fifo property=fifo",
+    "hasty-later msgs=[0,2] self_sends network=fifo property=fifo",
     "hasty-later msgs=[2,0] self_sends network=fifo property=causality",
+    "hint-is-answered-late msgs=[1,1]",
+    "repeats msgs=[2,0] network=fifo property=causality",
+    "repeats msgs=[2,0] network=fifo property=integrity",
+    "unordered msgs=[1,2,0] network=fifo property=causality",
+    "hasty-when-safe msgs=[2,0] self_sends network=fifo",
     "hasty-always msgs=[1,0] property=integrity",
     "hasty-panics msgs=[1,1] property=causality",
     "or-set msgs=[2,0] network=fifo",
@@ -77,7 +87,8 @@ const CHECKS: &[&str] = &[
 
 #[test]
 fn its_counts_are_as_they_were() {
-    let refused = ["hybrid msgs=[1,0]", "ring msgs=[1,0,0]", "cykas msgs=11"];
+    let refused =
+        ["hybrid msgs=[1,0]", "ring msgs=[1,0,0]", "cykas msgs=11", "hint-bounces msgs=[1,0]"];
     let lines = CHECKS.iter().chain(&refused).map(|check| format!("{check} | reduced"));
     let lines: Vec<_> = lines.chain(["cbcast msgs=1 | reduced no-time".into()]).collect();
     insta::assert_snapshot!(each(&lines.iter().map(String::as_str).collect::<Vec<_>>()));
@@ -88,6 +99,22 @@ fn its_verdicts_are_those_of_the_depth_first_search() {
     for check in CHECKS.iter().chain(&["ring msgs=[1,0,0] property=causality"]) {
         assert_eq!(holds(&format!("{check} | reduced")), holds(check), "{check}");
     }
+}
+
+#[test]
+fn an_idle_packet_is_audited_like_any_other() {
+    for protocol in ["spares-alice", "spares-bob"] {
+        let check = format!("{protocol} msgs=[7,7] network=fifo");
+        assert!(self_check(&setup(&check)).is_ok(), "random runs should miss it");
+        let found = search(&format!("{check} | reduced"));
+        assert!(!found.is_ok_and(|found| found.is_clean()), "{protocol}");
+    }
+}
+
+/// It has more local states than fit on one page of steps.
+#[test]
+fn a_long_search_holds() {
+    assert!(holds("cbcast msgs=[3,2,2] | reduced"));
 }
 
 #[test]
@@ -102,6 +129,7 @@ fn auto_is_answered_by_a_search_that_takes_the_check() {
     for (check, strategy) in [
         ("hybrid msgs=[1,0]", Strategy::Dfs),
         ("cbcast msgs=[1,1] property=total-order", Strategy::Dfs),
+        ("ring msgs=[1,0,0]", Strategy::Dfs),
         ("uniform msgs=[2,1,1] crashes=1", Strategy::Reduced),
         ("mfss msgs=3 actors=4", Strategy::Symbolic),
     ] {

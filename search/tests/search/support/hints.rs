@@ -14,11 +14,18 @@ pub const COMES_FIRST: u8 = 3;
 /// A hint does nothing at first, but after its message it delivers that again.
 pub const WAKES_UP: u8 = 4;
 pub const IS_HARMLESS: u8 = 5;
+/// A hint is counted and passed back, so runs grow without end.
+pub const BOUNCES: u8 = 6;
+/// A hint is silent before a send, and answered after it. Both orders end in one state.
+pub const IS_ANSWERED_LATE: u8 = 7;
+/// Each message is delivered again, just before the next.
+pub const REPEATS: u8 = 8;
 
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
 pub struct Hints<M, const FAULT: u8> {
     has_hint: bool,
     swallows: bool,
+    count: usize,
     /// The last message that was sent, or else delivered.
     kept: Option<M>,
 }
@@ -36,7 +43,7 @@ impl<M: Payload, const FAULT: u8> Protocol<M> for Hints<M, FAULT> {
     type Packet = HintsPacket<M>;
 
     fn new(_: Id, _: usize) -> Self {
-        Self { has_hint: false, swallows: false, kept: None }
+        Self { has_hint: false, swallows: false, count: 0, kept: None }
     }
 
     fn send(&mut self, to: Id, message: M, out: &mut Outbox<Self::Packet, M>) {
@@ -44,18 +51,33 @@ impl<M: Payload, const FAULT: u8> Protocol<M> for Hints<M, FAULT> {
         (0..copies).for_each(|_| out.transmit(to, Data(message.clone())));
         out.transmit(to, Hint);
         self.swallows |= FAULT == LINGERS && self.has_hint;
-        self.kept = Some(message).filter(|_| FAULT == IS_ANSWERED);
+        self.kept = Some(message).filter(|_| matches!(FAULT, IS_ANSWERED | IS_ANSWERED_LATE));
     }
 
     fn receive(&mut self, from: Id, packet: Self::Packet, out: &mut Outbox<Self::Packet, M>) {
         match (packet, FAULT) {
             (Data(_), _) if self.swallows => self.swallows = false,
+            (Data(message), REPEATS) => {
+                let repeat = self.kept.replace(message.clone());
+                repeat.into_iter().chain([message]).for_each(|one| out.deliver(from, one));
+            }
+            (Data(message), IS_ANSWERED_LATE) => out.deliver(from, message),
             (Data(message), _) => {
                 self.kept = Some(message.clone()).filter(|_| FAULT == WAKES_UP);
                 out.deliver(from, message);
             }
             (Hint, IS_ANSWERED) => out.transmit(from, Answer),
             (Hint, DOUBLES_A_SEND | LINGERS) => self.has_hint = true,
+            (Hint, IS_ANSWERED_LATE) => {
+                self.has_hint = true;
+                self.kept.iter().for_each(|_| out.transmit(from, Answer));
+            }
+            (Hint, REPEATS) => {}
+            (Answer, IS_ANSWERED_LATE) => self.count += 1,
+            (Hint, BOUNCES) => {
+                self.count += 1;
+                out.transmit(from, Hint);
+            }
             (Hint, COMES_FIRST) => self.swallows = true,
             (Hint, _) => self.kept.take().into_iter().for_each(|kept| out.deliver(from, kept)),
             (Answer, _) => self.kept.take().into_iter().for_each(|m| out.transmit(from, Data(m))),

@@ -12,6 +12,7 @@ mod hints;
 #[path = "../../../../tests/zoo/src/idlers.rs"]
 mod idlers;
 mod odd;
+mod partial;
 #[path = "../../../../tests/zoo/src/replicas.rs"]
 mod replicas;
 #[path = "../../../../tests/zoo/src/retransmit.rs"]
@@ -82,6 +83,12 @@ pub fn try_setup(line: &str) -> Result<Setup, String> {
         Entry::new::<Hints<_, { hints::COMES_FIRST }>>("hint-comes-first", ""),
         Entry::new::<Hints<_, { hints::WAKES_UP }>>("hint-wakes-up", ""),
         Entry::new::<Hints<_, { hints::IS_HARMLESS }>>("hint-is-harmless", ""),
+        Entry::new::<Hints<_, { hints::BOUNCES }>>("hint-bounces", ""),
+        Entry::new::<partial::Partial<0>>("spares-bob", ""),
+        Entry::new::<partial::Partial<1>>("spares-alice", ""),
+        Entry::new::<Hints<_, { hints::IS_ANSWERED_LATE }>>("hint-is-answered-late", ""),
+        Entry::new::<Hints<_, { hints::REPEATS }>>("repeats", ""),
+        Entry::new::<Hasty<{ hasty::AFTER_A_RECEIPT }>>("hasty-when-safe", ""),
         Entry::new::<Hasty<{ hasty::TO_ITSELF }>>("hasty", ""),
         Entry::new::<Hasty<{ hasty::FROM_THE_SECOND }>>("hasty-later", ""),
         Entry::new::<Hasty<{ hasty::TO_ANYONE }>>("hasty-always", ""),
