@@ -18,17 +18,17 @@ pub(super) fn run(setup: &Setup, options: &Options, watch: &mut Watch) -> Result
     let is_accepted = |&strategy: &Strategy| engine::validate(setup, &with(strategy)).is_ok();
     let mut racers: Vec<_> =
         [Strategy::Symbolic, Strategy::Reduced].into_iter().filter(is_accepted).collect();
-    if racers.last() == Some(&Strategy::Reduced) && !reduces(setup, options, watch) {
-        racers.pop();
-    }
-    if racers.len() < 2 {
+    racers.pop_if(|last| matches!(last, Strategy::Reduced) && !reduces(setup, options, watch));
+    if racers.is_empty() {
+        return engine::search(setup, &with(Strategy::Dfs), watch);
+    } else if racers.len() == 1 {
         racers.push(Strategy::Dfs);
     }
     let mut found = race(setup, &racers, options, watch);
     // Each had only a share of the memory, and the depth-first search refuses nothing.
     racers.push(Strategy::Dfs);
     racers.dedup();
-    let mut alone = racers.iter().filter(|_| racers.len() > 1);
+    let mut alone = racers.iter();
     while is_stuck(&found)
         && let Some(&strategy) = alone.next()
     {

@@ -88,6 +88,7 @@ pub fn try_setup(line: &str) -> Result<Setup, String> {
         Entry::new::<partial::Partial<1>>("spares-alice", ""),
         Entry::new::<Hints<_, { hints::IS_ANSWERED_LATE }>>("hint-is-answered-late", ""),
         Entry::new::<Hints<_, { hints::REPEATS }>>("repeats", ""),
+        Entry::new::<Hints<_, { hints::GOES_ALONE }>>("hint-goes-alone", ""),
         Entry::new::<Hasty<{ hasty::AFTER_A_RECEIPT }>>("hasty-when-safe", ""),
         Entry::new::<Hasty<{ hasty::TO_ITSELF }>>("hasty", ""),
         Entry::new::<Hasty<{ hasty::FROM_THE_SECOND }>>("hasty-later", ""),
