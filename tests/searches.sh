@@ -46,7 +46,8 @@ for adapter in examples/libraries/adapters/*.mjs; do
   done
 done
 # Those that hang have no verdict, and take seconds to show it.
-for class in $(grep -oP '^class \K\w+' tests/programs/nodes.py | grep -vE 'Hanging|Breeding'); do
+mapfile -t classes < <(grep -oP '^class \K\w+' tests/programs/nodes.py | grep -vE 'Hanging|Breeding')
+for class in "${classes[@]}"; do
   agrees "python3 -B tests/programs/nodes.py $class" 'causality liveness' --msgs 2,1
 done
 

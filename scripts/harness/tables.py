@@ -36,8 +36,8 @@ def guarantees(bench: Bench) -> None:
         cell = cells.setdefault(row["protocol"], {}).setdefault(UPSETS[signs.index(True)], {})
         cell[row["property"]] = row["verdict"] == "holds"
     alike: dict[tuple[str, ...], list[str]] = {}
-    for name, cell in cells.items():
-        alike.setdefault(tuple(kept(cell[upset]) for upset in UPSETS), []).append(f"`{name}`")
+    for name, by_upset in cells.items():
+        alike.setdefault(tuple(kept(by_upset[upset]) for upset in UPSETS), []).append(f"`{name}`")
     lines = [[", ".join(names), *keeps] for keeps, names in alike.items()]
     summary = table(" | ".join(["Protocol", *UPSETS]), lines)
     place = re.compile(r"(?<=harness tables`\. -->\n).*?(?=<!-- End)", re.DOTALL)
