@@ -21,7 +21,7 @@ agrees() {
     fi
     tally[reduced]=$((tally[reduced] + 1))
   done
-  echo "agrees: $1 ${*:3}"
+  echo "no difference: $1 ${*:3}"
 }
 
 basic='causality fifo liveness integrity'
