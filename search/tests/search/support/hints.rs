@@ -20,7 +20,7 @@ pub const BOUNCES: u8 = 6;
 pub const IS_ANSWERED_LATE: u8 = 7;
 /// Each message is delivered again, just before the next.
 pub const REPEATS: u8 = 8;
-/// The hint is harmless, but no message goes with it.
+/// Hints are harmless, but a second one takes the place of the message.
 pub const GOES_ALONE: u8 = 9;
 
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
@@ -50,8 +50,8 @@ impl<M: Payload, const FAULT: u8> Protocol<M> for Hints<M, FAULT> {
 
     fn send(&mut self, to: Id, message: M, out: &mut Outbox<Self::Packet, M>) {
         let copies = 1 + usize::from(FAULT == DOUBLES_A_SEND && self.has_hint);
-        (usize::from(FAULT == GOES_ALONE)..copies)
-            .for_each(|_| out.transmit(to, Data(message.clone())));
+        let first = if FAULT == GOES_ALONE { Hint } else { Data(message.clone()) };
+        (0..copies).for_each(|_| out.transmit(to, first.clone()));
         out.transmit(to, Hint);
         self.swallows |= FAULT == LINGERS && self.has_hint;
         self.kept = Some(message).filter(|_| matches!(FAULT, IS_ANSWERED | IS_ANSWERED_LATE));
