@@ -1,5 +1,6 @@
 //! The one table of handlers for all fast engines. It runs the real actor once for each local state
-//! and action, audits that step, and remembers what it did.
+//! and action, audits that step, and remembers what it did. The reduced search takes its steps from
+//! the same [`Table`], but remembers them in less room.
 
 mod action;
 mod audit;
