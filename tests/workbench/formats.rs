@@ -89,7 +89,12 @@ fn what_format_2_printed_keeps_its_keys() {
         ("comparison", "compare --protocol cbcast,unordered --sends broadcast --msgs 1,1,0", 0),
         ("simulation", simulate, 0),
     ] {
-        let old: Value = serde_json::from_str(&format_2(&format!("printed/{name}.json"))).unwrap();
+        let old = format_2(&format!("printed/{name}.json"));
+        let mut old: Value = serde_json::from_str(&old).unwrap();
+        // A sweep has this key only if the symbolic search wins its race. The report covers it.
+        if let Some(violated) = old.get_mut("violated").and_then(Value::as_object_mut) {
+            violated.remove("symbolic");
+        }
         let new = desk.run(&format!("{command} --format json")).json(status);
         assert_eq!((&new["format"], &new["kind"]), (&old["format"], &old["kind"]));
         assert_keeps_keys(&old, &new, name);
