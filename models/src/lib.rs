@@ -33,7 +33,7 @@ pub mod internal {
     pub use crate::actor::addressees::Addressees;
     pub use crate::actor::digest::{Digest, hash};
     pub use crate::actor::machine::*;
-    pub use crate::actor::panics::catch_panic;
+    pub use crate::actor::panics::{catch_panic, lock};
     pub use crate::actor::renaming::MAX_RENAMINGS;
     pub use crate::actor::seq::noticing_looks;
     pub use crate::actor::token::Token;

@@ -7,9 +7,9 @@ use crate::packed::{Inspect, Job, in_smallest_layout};
 use crate::trust::{admit, blamed, vouch};
 use crate::{Cutoff, Failure, Options, Watch};
 use cykas_checkers::Event;
-use cykas_models::internal::{Feature, Setup, Verb};
+use cykas_models::internal::{Feature, Setup, Verb, lock};
 use std::collections::BTreeSet;
-use std::sync::{Arc, Mutex, PoisonError};
+use std::sync::{Arc, Mutex};
 
 const SCOPE: Scope = Scope {
     name: "a comparison",
@@ -63,12 +63,12 @@ impl Job for Census<'_> {
             if !may_send && inspected.undelivered(state) == 0 {
                 let chart =
                     (0..actors).map(|actor| inspected.local(state, actor).log.clone()).collect();
-                noted.lock().unwrap_or_else(PoisonError::into_inner).insert(chart);
+                lock(&noted).insert(chart);
             }
         };
         let findings =
             drive(&system, Order::DepthFirst, Some(Arc::new(note)), self.options, self.watch)?;
-        let charts = std::mem::take(&mut *charts.lock().unwrap_or_else(PoisonError::into_inner));
+        let charts = std::mem::take(&mut *lock(&charts));
         Ok((findings.cutoff.map_or(Ok(charts), Err), findings.witness.is_some()))
     }
 }

@@ -2,11 +2,11 @@
 
 use crate::packed::{Inspect, Job, in_smallest_layout};
 use crate::{Counts, Failure, Findings, Limits, Watch, Witness, watchdog};
-use cykas_models::internal::{Catalogue, Config, Setup, Step, Vigil};
+use cykas_models::internal::{Catalogue, Config, Setup, Step, Vigil, lock};
 use itertools::Itertools;
 use rustc_hash::FxHashSet;
 use std::collections::VecDeque;
-use std::sync::{Arc, Mutex, PoisonError};
+use std::sync::{Arc, Mutex};
 use std::time::Duration;
 
 /// The user has waited for the handler already.
@@ -24,7 +24,7 @@ pub fn run_to_stuck(config: &Config, catalogue: &Catalogue) -> Option<(Findings,
     // With no time left, the watchdog is quick to call a handler stuck.
     let impatient = Limits { timeout: Some(Duration::ZERO), ..Limits::default() };
     let stuck = watchdog::guarded(catalogue, impatient, search).err()?;
-    let tried = tried.lock().unwrap_or_else(PoisonError::into_inner);
+    let tried = lock(&tried);
     let back = std::iter::successors(tried.last(), |(before, _)| tried.get((*before)?));
     let mut steps: Vec<_> = back.map(|(_, step)| step.clone()).collect();
     steps.reverse();
@@ -42,7 +42,7 @@ impl Job for Trying {
     type Output = ();
 
     fn run<I: Inspect>(&mut self, system: I) -> Result<(), Failure> {
-        let tried = || self.0.lock().unwrap_or_else(PoisonError::into_inner);
+        let tried = || lock(&self.0);
         let mut watch = Watch::new(Limits { timeout: Some(TIME), ..Limits::default() });
         let (mut queue, mut seen) =
             (VecDeque::from([(system.initial(), None)]), FxHashSet::default());

@@ -6,10 +6,10 @@
 use crate::render::{conclusion, space_time, steps, words};
 use crate::trace::Run;
 use anyhow::{Context, Result};
-use cykas_models::internal::Step;
+use cykas_models::internal::{Step, lock};
 use indexmap::IndexMap;
 use serde::Serialize;
-use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
+use std::sync::{Arc, Mutex};
 
 pub(super) type NodeId = usize;
 
@@ -40,10 +40,6 @@ pub(super) struct Told {
     outcome: String,
     /// By a program, a line each.
     printed: Vec<String>,
-}
-
-fn lock<T>(mutex: &Mutex<T>) -> MutexGuard<'_, T> {
-    mutex.lock().unwrap_or_else(PoisonError::into_inner)
 }
 
 impl Tree {

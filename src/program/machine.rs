@@ -5,11 +5,11 @@ use super::memo::{Map, Memo, Question, Step};
 use super::outcome::{Node, Parcel};
 use super::pool::Pool;
 use super::wire::{Declarations, Reach};
-use super::{json, lock, quote, token, vouch};
+use super::{json, quote, token, vouch};
 use cykas_checkers::{Id, Property};
 use cykas_models::internal::{
     Abort, AnyMachine, AnyPacket, Breakdown, Config, Contents, Digest, Input, KnownBy, Machine,
-    Naming, Packet, Reaction, Source, Timer, hash,
+    Naming, Packet, Reaction, Source, Timer, hash, lock,
 };
 use cykas_models::{Renaming, Sends};
 use std::any::Any;

@@ -30,7 +30,7 @@ use cykas_models::internal::{Catalogue, Entry, Launch, name};
 use machine::Program;
 use pool::Pool;
 use std::path::Path;
-use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
+use std::sync::Arc;
 use wire::Reach;
 
 /// Starts a program, and adds it to the catalogue. Returns the name that it has there.
@@ -90,8 +90,4 @@ pub(crate) fn identity(command: &str) -> Result<Vec<u8>> {
         bytes.extend(format!("{word:?} {} ", contents.len()).bytes().chain(contents));
     }
     Ok(bytes)
-}
-
-fn lock<T>(mutex: &Mutex<T>) -> MutexGuard<'_, T> {
-    mutex.lock().unwrap_or_else(PoisonError::into_inner)
 }

@@ -3,8 +3,8 @@
 use super::conversation::{Conversation, Heard, Trouble};
 use super::history::History;
 use super::wire::{self, Declarations, Request};
-use super::{lock, mismatch, quote, token};
-use cykas_models::internal::Breakdown;
+use super::{mismatch, quote, token};
+use cykas_models::internal::{Breakdown, lock};
 use std::io::ErrorKind;
 use std::sync::atomic::{AtomicBool, Ordering::Relaxed};
 use std::sync::{Arc, Mutex};

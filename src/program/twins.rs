@@ -7,10 +7,10 @@
 use super::history::Key;
 use super::memo::{Memo, Question, Step};
 use super::outcome::{Outcome, Parcel};
-use super::{lock, token};
+use super::token;
 use cykas_checkers::Id;
 use cykas_models::Renaming;
-use cykas_models::internal::{Breakdown, Input, Timer, Token};
+use cykas_models::internal::{Breakdown, Input, Timer, Token, lock};
 use itertools::Itertools;
 use std::sync::Arc;
 

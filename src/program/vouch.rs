@@ -2,12 +2,11 @@
 
 use super::conversation::Heard;
 use super::history::History;
-use super::lock;
 use super::memo::{Memo, Step};
 use super::outcome::Outcome;
 use super::walks::{Walk, Walks};
 use super::wire::Request;
-use cykas_models::internal::Breakdown;
+use cykas_models::internal::{Breakdown, lock};
 use std::sync::atomic::{AtomicBool, AtomicU64, Ordering::Relaxed};
 use std::sync::{Arc, Mutex};
 use std::thread;

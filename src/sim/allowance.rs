@@ -3,8 +3,9 @@
 use super::Workload;
 use crate::style::grouped;
 use cykas_models::Sends;
+use cykas_models::internal::lock;
 use cykas_search::internal::{Cutoff, Limits, Watch};
-use std::sync::{LazyLock, Mutex, PoisonError};
+use std::sync::{LazyLock, Mutex};
 
 /// A protocol that transmits more than either of these is taken never to fall quiet.
 const MAX_PACKETS_PER_DELIVERY: u64 = 1000;
@@ -82,5 +83,5 @@ impl Allowance {
 fn is_memory_short() -> bool {
     static WATCH: LazyLock<Mutex<Watch>> =
         LazyLock::new(|| Mutex::new(Watch::new(Limits::default())));
-    WATCH.lock().unwrap_or_else(PoisonError::into_inner).poll(|| 0) == Some(Cutoff::Memory)
+    lock(&WATCH).poll(|| 0) == Some(Cutoff::Memory)
 }

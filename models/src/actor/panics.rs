@@ -2,13 +2,18 @@
 
 use std::cell::Cell;
 use std::panic::{self, AssertUnwindSafe};
-use std::sync::Once;
+use std::sync::{Mutex, MutexGuard, Once, PoisonError};
 
 /// Runs a protocol's code, and turns its panic into a message that nothing has printed.
 pub fn catch_panic<T>(code: impl FnOnce() -> T) -> Result<T, String> {
     let (mut code, mut result) = (Some(code), None);
     catch(&mut || result = code.take().map(|code| code()))?;
     Ok(result.expect("the code ran"))
+}
+
+/// Locks whether or not a panic has passed through, since that is reported where it is caught.
+pub fn lock<T>(mutex: &Mutex<T>) -> MutexGuard<'_, T> {
+    mutex.lock().unwrap_or_else(PoisonError::into_inner)
 }
 
 /// Not generic, so that it is compiled once.

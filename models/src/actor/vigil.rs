@@ -1,12 +1,12 @@
 //! Notes which handlers are running, so that another thread can name one that never returns.
 
 use super::machine::{Abort, Input, Machine, Reaction};
-use super::panics::catch_panic;
+use super::panics::{catch_panic, lock};
 use crate::Id;
 use std::fmt;
 use std::panic::AssertUnwindSafe;
 use std::sync::atomic::{AtomicBool, Ordering::Relaxed};
-use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
+use std::sync::{Arc, Mutex};
 use thread_local::ThreadLocal;
 
 #[derive(Debug, Default)]
@@ -57,10 +57,6 @@ impl Vigil {
     pub fn abandon(&self) {
         self.is_abandoned.store(true, Relaxed);
     }
-}
-
-fn lock<T>(slot: &Mutex<T>) -> MutexGuard<'_, T> {
-    slot.lock().unwrap_or_else(PoisonError::into_inner)
 }
 
 impl fmt::Display for Call {

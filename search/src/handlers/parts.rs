@@ -2,12 +2,12 @@
 
 use super::audit::same;
 use crate::Failure;
-use cykas_models::internal::{Breakdown, Load, Local, Packet, hash};
+use cykas_models::internal::{Breakdown, Load, Local, Packet, hash, lock};
 use cykas_models::{Id, Renaming};
 use rustc_hash::FxHashMap;
 use std::fmt::Debug;
 use std::hash::Hash;
-use std::sync::{Mutex, MutexGuard, OnceLock, PoisonError};
+use std::sync::{Mutex, OnceLock};
 
 /// An id has its index above a tag, which is all that listing the usual actions needs to know.
 const TAG_BITS: u32 = 8;
@@ -135,11 +135,7 @@ impl<T: Part> Interner<T> {
     }
 
     pub(super) fn find(&self, hash: u64) -> Option<usize> {
-        self.by_hash().get(&hash).map(|&index| index as usize)
-    }
-
-    fn by_hash(&self) -> MutexGuard<'_, FxHashMap<u64, u32>> {
-        self.by_hash.lock().unwrap_or_else(PoisonError::into_inner)
+        lock(&self.by_hash).get(&hash).map(|&index| index as usize)
     }
 
     /// The value's index.
@@ -149,7 +145,8 @@ impl<T: Part> Interner<T> {
             return same(&self.all[index].value, &value).map(|()| index);
         }
         let interned = Interned { load: value.load(), value, hashes: OnceLock::new() };
-        let index = *self.by_hash().entry(key).or_insert_with(|| self.all.push(interned) as u32);
+        let index =
+            *lock(&self.by_hash).entry(key).or_insert_with(|| self.all.push(interned) as u32);
         let has_room = index >> (u32::BITS - TAG_BITS) == 0;
         has_room.then_some(index as usize).ok_or(Failure::TableFull(T::PLURAL))
     }

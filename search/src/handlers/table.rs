@@ -8,12 +8,12 @@ use crate::Failure;
 use cykas_models::Id;
 use cykas_models::internal::{
     Delivery, Host, Input, Local, Move, Reaction, Setup, Timer, Token, catch_panic,
-    keeps_delivered, noticing_looks, relays,
+    keeps_delivered, lock, noticing_looks, relays,
 };
 use indexmap::IndexSet;
 use smallvec::SmallVec;
 use std::sync::atomic::{AtomicBool, Ordering::Relaxed};
-use std::sync::{Mutex, MutexGuard, OnceLock, PoisonError};
+use std::sync::{Mutex, OnceLock};
 
 /// Makes the token of a send from the sender's state, and the mark that the engine gave the action.
 pub(crate) type Mint = fn(&Setup, &Local, u16) -> Token;
@@ -152,14 +152,10 @@ impl Table {
     pub(crate) fn timeouts(&self, local: LocalId) -> &[Action] {
         self.timeouts.get_or_init(Memo::new).get_or_compute(local.index() as u64, || {
             let local = &self.local(local).value;
-            let index = |timer| self.timers().insert_full(timer).0 as u32;
+            let index = |timer| lock(&self.timers).insert_full(timer).0 as u32;
             let fire = |timer| Action::Timeout { at: local.me as u8, timer: index(timer) };
             local.timers().into_iter().map(fire).collect()
         })
-    }
-
-    fn timers(&self) -> MutexGuard<'_, IndexSet<Timer>> {
-        self.timers.lock().unwrap_or_else(PoisonError::into_inner)
     }
 
     pub(crate) fn meaning(&self, action: Action) -> Move {
@@ -171,7 +167,7 @@ impl Table {
                 Move { packet, ..Move::new(action.verb(), id.from(), id.to()) }
             }
             Action::Timeout { at, timer } => {
-                Move { timer: Some(self.timers()[timer as usize].clone()), ..own(at) }
+                Move { timer: Some(lock(&self.timers)[timer as usize].clone()), ..own(at) }
             }
             Action::Restart { at } | Action::Crash { at } => own(at),
             Action::Notice { peer: from, at: to } | Action::Break(from, to) => {

@@ -17,13 +17,13 @@ use crate::engine::{BREAKS, CRASHES, FAULTS, ORDERS, Scope, VIEWS};
 use crate::handlers::{Action, Effect, Handlers, LocalId, PacketId, counting};
 use crate::system::System;
 use cykas_checkers::internal::{Properties, Slots, divergence};
-use cykas_models::internal::{Config, Feature, Local, Move, Setup, Verb};
+use cykas_models::internal::{Config, Feature, Local, Move, Setup, Verb, lock};
 use cykas_models::{Id, Network, Property};
 use lanes::Lanes;
 use ledger::Ledger;
 use state::State;
 use std::collections::BTreeMap;
-use std::sync::{Mutex, PoisonError};
+use std::sync::Mutex;
 
 const SCOPE: Scope = Scope {
     name: "the packed system",
@@ -312,7 +312,7 @@ impl<S: Slots, const ROWS: usize, const ACTORS: usize, const PACKETS: usize, con
         if self.handlers.packets_may_circle() {
             return Cycles::Anywhere;
         }
-        let mut rests = self.rests.lock().unwrap_or_else(PoisonError::into_inner);
+        let mut rests = lock(&self.rests);
         Cycles::Through(std::mem::take(&mut *rests).into_values().collect())
     }
 }

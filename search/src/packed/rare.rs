@@ -5,10 +5,9 @@ use crate::Failure;
 use crate::handlers::{Action, Delivered, Effect, PacketId};
 use crate::system::System;
 use cykas_checkers::internal::{ForgettingClocks, Row, Slots};
-use cykas_models::internal::{Breakdown, LEFT_UNDELIVERED, Verb};
+use cykas_models::internal::{Breakdown, LEFT_UNDELIVERED, Verb, lock};
 use cykas_models::{Id, Network, Property};
 use itertools::Itertools;
-use std::sync::PoisonError;
 
 type State<P> = <P as System>::State;
 
@@ -65,7 +64,7 @@ impl<S: Slots, const ROWS: usize, const ACTORS: usize, const PACKETS: usize, con
         let is_suspect =
             || self.judged.has(Property::Convergence) || !self.owed_slots(state).is_zero();
         if is_at_rest && config.window().is_none() && is_suspect() {
-            let mut rests = self.rests.lock().unwrap_or_else(PoisonError::into_inner);
+            let mut rests = lock(&self.rests);
             rests.insert(state.fingerprint, *state);
         }
     }
