@@ -2,7 +2,7 @@
 
 use super::{COUNT_BYTES, show};
 use crate::{Id, Label, Outbox, Payload, Protocol, Renaming, View};
-use smallvec::SmallVec;
+use smallvec::{SmallVec, smallvec};
 use std::sync::Arc;
 
 /// How many messages one actor has sent to each.
@@ -12,7 +12,7 @@ use std::sync::Arc;
 #[derive(Clone, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
 struct Row {
     total: u32,
-    to: Vec<u32>,
+    to: SmallVec<[u32; 4]>,
 }
 
 /// A packet of [`Matrix`]: a message, and all the sends that its sender knew of, this one included.
@@ -71,7 +71,7 @@ impl<M: Payload> Protocol<M> for Matrix<M> {
     const GROWS_WITHOUT_BOUND: bool = true;
 
     fn new(me: Id, actors: usize) -> Self {
-        let zeros = Arc::new(Row { total: 0, to: vec![0; actors] });
+        let zeros = Arc::new(Row { total: 0, to: smallvec![0; actors] });
         Self { me, sent: vec![zeros; actors], delivered: vec![0; actors], held: Vec::new() }
     }
 
@@ -92,8 +92,11 @@ impl<M: Payload> Protocol<M> for Matrix<M> {
             |(actor, row): (Id, &Arc<Row>)| (actor, row.to[self.me] - u32::from(actor == from));
         let needs = packet.sent.iter().enumerate().map(earlier);
         // Filtered now, or every held packet would keep room for all the actors.
-        let needs = needs.filter(|&(actor, count)| self.delivered[actor] < count).collect();
-        self.held.push(Held { from, packet, needs });
+        let needs = SmallVec::from_iter(needs.filter(|&(actor, n)| self.delivered[actor] < n));
+        if !needs.is_empty() {
+            return self.held.push(Held { from, packet, needs });
+        }
+        self.deliver(from, packet, out);
         while let Some(Held { from, packet, .. }) = self.take_deliverable() {
             self.deliver(from, packet, out);
         }
@@ -135,6 +138,7 @@ impl<M: Payload> Protocol<M> for Matrix<M> {
 }
 
 fn renamed_rows(rows: &[Arc<Row>], renaming: &Renaming) -> Vec<Arc<Row>> {
-    let renamed = |row: Arc<Row>| Arc::new(Row { total: row.total, to: renaming.table(&row.to) });
+    let renamed =
+        |row: Arc<Row>| Arc::new(Row { total: row.total, to: renaming.table(&row.to).into() });
     renaming.table(rows).into_iter().map(renamed).collect()
 }

@@ -108,12 +108,13 @@ impl<'a> Step<'a> {
         self.other_orders(renamings, |renaming| Ok(self.twin(renaming)?.reaction))
     }
 
+    /// Whose messages a built-in protocol may deliver in the order of their names. Its first delivery
+    /// is the one that the input has made possible, whatever the names.
     fn senders(&self) -> impl Iterator<Item = Id> {
-        self.outcome.reaction.deliveries.iter().map(|delivery| delivery.from)
+        self.outcome.reaction.deliveries.iter().skip(1).map(|delivery| delivery.from)
     }
 
-    /// One renaming for each other order of the senders whose messages this step delivers. Nothing
-    /// else about names changes the order in which a built-in protocol delivers.
+    /// One renaming for each other order of those senders.
     fn reorderings(&self) -> impl Iterator<Item = &'a Renaming> {
         let pairs = self.senders().sorted().dedup().collect_vec().into_iter().tuple_combinations();
         let swaps = move |g: &Renaming| {
@@ -263,7 +264,7 @@ mod tests {
             for actor in action.actors() {
                 let Some(input) = system.input(&state, action, actor) else { continue };
                 let step = Step::take(host, state.local(actor), &input).unwrap();
-                if step.senders().count() > 1 {
+                if step.outcome.reaction.deliveries.len() > 1 {
                     let quick = trusted_step(host, step.before, &input).unwrap().other_orders;
                     assert_eq!(quick, step.audit().unwrap(), "{step}");
                     count += usize::from(!quick.is_empty());
