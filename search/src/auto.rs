@@ -51,7 +51,7 @@ fn is_stuck(found: &Result<Findings>) -> bool {
 /// Whether the reduced search is likely to beat the depth-first one, going by smaller budgets.
 fn reduces(setup: &Setup, options: &Options, watch: &Watch) -> bool {
     let Some(budgets) = setup.config.budgets() else { return false };
-    // Two messages from one actor and one from another, with all the actors there are.
+    // Four messages from the first three senders, with all the actors there are.
     let mut caps = [2, 1, 1].into_iter();
     let cap = |&budget: &usize| if budget > 0 { budget.min(caps.next().unwrap_or(0)) } else { 0 };
     let small = setup.with_budgets(&Vec::from_iter(budgets.iter().map(cap)));

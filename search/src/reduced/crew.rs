@@ -6,22 +6,39 @@ use super::state::State;
 use super::survey::Surveyor;
 use crate::Failure;
 use crate::handlers::{LocalId, PacketId};
+use cykas_models::internal::lock;
 use dashmap::{DashMap, DashSet};
 use rustc_hash::FxBuildHasher;
 use smallvec::SmallVec;
+use std::cell::LazyCell;
+use std::mem::replace;
 use std::sync::atomic::{AtomicBool, AtomicU64, AtomicUsize, Ordering::Relaxed};
-use std::sync::{Arc, Mutex, MutexGuard, OnceLock, PoisonError};
+use std::sync::{Arc, Mutex, OnceLock};
 use std::time::Duration;
 
 /// As for the depth-first search.
 const MAX_DEPTH: usize = 2000;
 
+/// Most states lead to no new one, so only the others add to a trail.
 struct Found {
-    state: State,
-    trail: Option<Arc<Trail>>,
+    state: Box<State>,
+    /// The way to the state before it.
+    before: Option<Arc<Trail>>,
 }
 
-/// The fingerprints of the states on the way to one, after the initial state.
+/// What one thread has to itself.
+struct Hand<'a> {
+    surveyor: Surveyor<'a>,
+    /// The states that it has yet to expand.
+    own: Vec<Found>,
+    /// Where the next state is made.
+    next: Box<State>,
+    /// The room of states that it is done with.
+    #[expect(clippy::vec_box, reason = "a state is large, and is to stay where it is")]
+    spare: Vec<Box<State>>,
+}
+
+/// The fingerprints of the states on the way to one, from the initial state.
 struct Trail {
     before: Option<Arc<Trail>>,
     last: u64,
@@ -60,47 +77,41 @@ impl<'a> Crew<'a> {
 
     /// One thread's share. Returns the packets that it dropped as idle.
     pub(super) fn work(&self) -> Vec<(LocalId, PacketId)> {
-        let mut surveyor = Surveyor::new(self.context);
-        if let Err(failure) = self.drain(&mut surveyor) {
-            self.context.hops.table.fail(failure);
-        }
-        surveyor.idle.dropped().collect()
+        self.drain().map_err(|failure| self.context.hops.table.fail(failure)).unwrap_or_default()
     }
 
-    fn drain(&self, surveyor: &mut Surveyor<'a>) -> Result<(), Failure> {
-        let (mut own, mut next) = (Vec::new(), State::initial(self.context, &mut surveyor.idle)?);
-        self.pool().busy += 1;
-        if self.seen.insert(next.fingerprint()) {
+    fn drain(&self) -> Result<Vec<(LocalId, PacketId)>, Failure> {
+        let (mut surveyor, (own, spare)) = (Surveyor::new(self.context), Default::default());
+        let next = State::initial(self.context, &mut surveyor.idle)?.into();
+        let mut hand = Hand { surveyor, own, next, spare };
+        lock(&self.pool).busy += 1;
+        if self.seen.insert(hand.next.fingerprint()) {
             self.states.fetch_add(1, Relaxed);
-            own.push(Found { state: next.clone(), trail: None });
+            hand.own.push(Found { state: hand.next.clone(), before: None });
         }
-        while let Some(found) = own.pop().or_else(|| self.wait_for_state()) {
-            self.expand(found, surveyor, &mut next, &mut own)?;
+        while let Some(found) = hand.own.pop().or_else(|| self.wait_for_state()) {
+            self.expand(found, &mut hand)?;
             if self.context.must_stop() || self.context.has_guessed_wrong() || self.is_too_deep() {
                 self.context.stop.store(true, Relaxed);
                 break;
-            } else if own.len() > 1 && self.is_hungry.load(Relaxed) {
+            } else if hand.own.len() > 1 && self.is_hungry.load(Relaxed) {
                 self.is_hungry.store(false, Relaxed);
                 // The oldest have the most below them.
-                self.pool().states.extend(own.drain(..own.len() / 2));
+                lock(&self.pool).states.extend(hand.own.drain(..hand.own.len() / 2));
             }
         }
-        Ok(())
+        Ok(hand.surveyor.idle.dropped().collect())
     }
 
     pub(super) fn is_too_deep(&self) -> bool {
         self.depth.load(Relaxed) > MAX_DEPTH
     }
 
-    fn pool(&self) -> MutexGuard<'_, Pool> {
-        self.pool.lock().unwrap_or_else(PoisonError::into_inner)
-    }
-
     /// `None` once no thread has any.
     fn wait_for_state(&self) -> Option<Found> {
-        self.pool().busy -= 1;
+        lock(&self.pool).busy -= 1;
         while !self.context.must_stop() {
-            let mut pool = self.pool();
+            let mut pool = lock(&self.pool);
             if let Some(found) = pool.states.pop() {
                 pool.busy += 1;
                 return Some(found);
@@ -123,37 +134,36 @@ impl<'a> Crew<'a> {
         })]
     }
 
-    /// Adds the new states that follow one to `own`. `next` is room to work in.
+    /// Adds the new states that follow one to the thread's own.
     fn expand(
         &self,
-        Found { mut state, trail }: Found,
-        surveyor: &mut Surveyor<'a>,
-        next: &mut State,
-        own: &mut Vec<Found>,
+        Found { mut state, before }: Found,
+        Hand { surveyor, own, next, spare }: &mut Hand<'a>,
     ) -> Result<(), Failure> {
         let outlooks: SmallVec<[_; 8]> =
             state.survivors().map(|(me, site)| (me, self.outlook(site, surveyor))).collect();
+        let (last, length) = (state.fingerprint(), before.as_ref().map_or(0, |t| t.length + 1));
+        let trail = LazyCell::new(|| Arc::new(Trail { before, last, length }));
         // A survey that was stopped is incomplete.
         if self.context.must_stop() {
             return Ok(());
         } else if state.is_bad(&outlooks, self.context) {
-            let back = std::iter::successors(trail.as_ref(), |trail| trail.before.as_ref());
+            let back = std::iter::successors(Some(&*trail), |trail| trail.before.as_ref());
             let fingerprints: Vec<_> = back.map(|trail| trail.last).collect();
-            self.bad.get_or_init(|| fingerprints.into_iter().rev().collect());
+            self.bad.get_or_init(|| fingerprints.into_iter().rev().skip(1).collect());
             self.context.stop.store(true, Relaxed);
             return Ok(());
         }
-        let (length, waiting) = (trail.as_ref().map_or(0, |trail| trail.length), own.len());
+        let waiting = own.len();
         for &(me, outlook) in &outlooks {
             state.each_next((me, &outlook.steps), (next, &mut surveyor.idle), |_, next| {
-                let last = next.fingerprint();
-                if self.seen.insert(last) {
-                    let trail =
-                        Some(Trail { before: trail.clone(), last, length: length + 1 }.into());
-                    own.push(Found { state: next.clone(), trail });
+                if self.seen.insert(next.fingerprint()) {
+                    let room = spare.pop().unwrap_or_else(|| next.clone());
+                    own.push(Found { state: replace(next, room), before: Some(trail.clone()) });
                 }
             })?;
         }
+        spare.push(state);
         // In this order, the states that stand for their renamings have more local states in common.
         own[waiting..].reverse();
         let steps = outlooks.iter().map(|(_, outlook)| outlook.steps.len() as u64).sum();

@@ -1,15 +1,17 @@
 //! The steps of single actors that the search has taken. There are many millions, so each is only
 //! a few bytes, and all that is the same in many of them is kept once, as a [`Deed`].
 
-use super::Set;
-use crate::handlers::{Action, Edge, Effect, LocalId, PacketId, Table};
+use super::{ROWS, SCOPE, Set};
+use crate::Failure;
+use crate::handlers::{Action, Edge, Effect, LocalId, PacketId, Table, counting};
 use crate::register::Register;
 use cykas_checkers::internal::Slots;
 use cykas_models::Network;
+use cykas_models::internal::{Setup, lock};
 use rustc_hash::FxHashMap;
 use smallvec::SmallVec;
 use std::sync::atomic::{AtomicBool, Ordering::Relaxed};
-use std::sync::{Mutex, MutexGuard, OnceLock, PoisonError};
+use std::sync::{Mutex, MutexGuard, OnceLock};
 
 /// What a step does outside its actor's state.
 #[derive(Clone, Default, PartialEq, Eq, Hash)]
@@ -93,8 +95,8 @@ type End = (LocalId, u32);
 /// The index of the deed of a step that changes only its actor's state, as most do.
 const NOTHING: u32 = 0;
 
-/// The steps from one local state. They are wanted together, and so lie together.
-type Row = FxHashMap<Action, End>;
+/// The steps from one local state, by their keys. They are wanted together, and so lie together.
+type Row = Vec<(Action, End)>;
 
 /// The rows of so many local states are allocated together, and there are as many such pages.
 const PAGE: usize = 1 << 12;
@@ -102,6 +104,7 @@ const PAGE: usize = 1 << 12;
 pub(super) struct Hops {
     pub(super) table: Table,
     pub(super) register: Register,
+    pub(super) is_fifo: bool,
     pages: Vec<OnceLock<Vec<Mutex<Row>>>>,
     deeds: boxcar::Vec<Deed>,
     indices: Mutex<FxHashMap<Deed, u32>>,
@@ -116,16 +119,16 @@ pub(super) struct Exits<'a> {
     row: MutexGuard<'a, Row>,
 }
 
-fn lock<T>(mutex: &Mutex<T>) -> MutexGuard<'_, T> {
-    mutex.lock().unwrap_or_else(PoisonError::into_inner)
-}
-
 impl Hops {
-    pub(super) fn new(table: Table, register: Register) -> Self {
+    pub(super) fn new(setup: &Setup) -> Result<Self, Failure> {
+        let too_many = || SCOPE.refusal(&format!("takes at most {} messages in all", Set::BITS));
+        let register = Register::new::<Set, ROWS>(setup).ok_or_else(too_many)?;
+        let (table, is_fifo) =
+            (Table::new(setup, counting)?, setup.config.network == Network::Fifo);
         let (indices, has_met_idle, has_met_answer) = Default::default();
         let deeds = boxcar::vec![Deed::default()];
         let pages = (0..PAGE).map(|_| OnceLock::new()).collect();
-        Self { table, register, pages, deeds, indices, has_met_idle, has_met_answer }
+        Ok(Self { table, register, is_fifo, pages, deeds, indices, has_met_idle, has_met_answer })
     }
 
     #[inline]
@@ -159,7 +162,6 @@ impl Hops {
 
     fn learn(&self, local: LocalId, action: Action) -> End {
         let (effect, me) = (self.table.effect(local, action), self.table.local(local).value.me);
-        let is_fifo = self.table.host.setup.config.network == Network::Fifo;
         let is_plain = effect.sent.is_none() && !effect.is_fatal;
         if is_plain && effect.packets.is_empty() && effect.deliveries.is_empty() {
             if effect.after == local {
@@ -169,7 +171,7 @@ impl Hops {
         } else if is_plain && !effect.packets.is_empty() {
             self.has_met_answer.store(true, Relaxed);
         }
-        let deed = Deed::new(&effect, me, &self.register, is_fifo);
+        let deed = Deed::new(&effect, me, &self.register, self.is_fifo);
         let mut indices = lock(&self.indices);
         let new = |deed: &Deed| self.deeds.push(deed.clone()) as u32;
         (effect.after, *indices.entry(deed).or_insert_with_key(new))
@@ -178,13 +180,18 @@ impl Hops {
 
 impl<'a> Exits<'a> {
     #[cold]
-    fn learn(&mut self, action: Action) -> End {
-        *self.row.entry(action).or_insert_with(|| self.hops.learn(self.local, action))
+    fn learn(&mut self, action: Action, place: usize) -> End {
+        self.row.insert(place, (action, self.hops.learn(self.local, action)));
+        self.row[place].1
     }
 
     #[inline(always)]
     pub(super) fn take(&mut self, action: Action) -> Hop<'a> {
-        let (after, deed) = self.row.get(&action).copied().unwrap_or_else(|| self.learn(action));
+        let key = |action: Action| action.key(self.local);
+        let (after, deed) = match self.row.binary_search_by_key(&key(action), |hop| key(hop.0)) {
+            Ok(place) => self.row[place].1,
+            Err(place) => self.learn(action, place),
+        };
         Hop { after, deed: (deed != NOTHING).then(|| &self.hops.deeds[deed as usize]) }
     }
 }

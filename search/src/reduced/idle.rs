@@ -88,9 +88,6 @@ fn take_twins(hops: &Hops, must_stop: &mut dyn FnMut() -> bool) -> bool {
 #[cfg(test)]
 mod tests {
     use super::*;
-    use crate::handlers::counting;
-    use crate::reduced::{ROWS, Set, Table};
-    use crate::register::Register;
     use cykas_models::internal::{Catalogue, Msgs, Setup, Spec};
 
     #[test]
@@ -98,8 +95,7 @@ mod tests {
         let (protocol, msgs) = (Some("or-set".to_owned()), Some(Msgs::Each(1)));
         let config = Spec { protocol, msgs, ..Spec::default() }.try_into().unwrap();
         let setup = Setup::new(config, &Catalogue::default()).unwrap().with_symmetry();
-        let register = Register::new::<Set, ROWS>(&setup).unwrap();
-        let hops = Hops::new(Table::new(&setup, counting).unwrap(), register);
+        let hops = Hops::new(&setup).unwrap();
         let (table, last) = (&hops.table, hops.table.host.menu(0).len() - 1);
         let sent = hops.from(table.initial[0]).take(Action::send(0, last, 0));
         let packet = sent.deed.unwrap().packets[0];

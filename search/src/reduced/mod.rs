@@ -14,13 +14,12 @@ mod survey;
 mod witness;
 
 use crate::engine::{CRASHES, Scope, VIEWS};
-use crate::handlers::{Table, counting, packets_may_circle};
-use crate::register::Register;
+use crate::handlers::packets_may_circle;
 use crate::{Counts, Cutoff, Failure, Findings, Options, Watch, explicit};
 use crew::Crew;
 use cykas_checkers::internal::{ForgettingClocks, Properties};
+use cykas_models::Property;
 use cykas_models::internal::{Feature, Setup, hash};
-use cykas_models::{Network, Property};
 use hops::Hops;
 use itertools::Itertools;
 use rustc_hash::FxHashSet;
@@ -64,14 +63,32 @@ struct Context<'a> {
     /// What a packet's hash is multiplied by, with so many ahead of it on its channel.
     weights: [u64; u64::BITS as usize],
     judged: Properties,
-    is_fifo: bool,
     guess: Guess,
     /// The orbits of the packets that rule 4 must leave alone.
     kept: FxHashSet<u64>,
     stop: AtomicBool,
 }
 
-impl Context<'_> {
+impl<'a> Context<'a> {
+    fn new(hops: &'a Hops, guess: Guess) -> Result<Self, Failure> {
+        let (setup, (kept, stop)) = (&*hops.table.host.setup, Default::default());
+        let rows = hops.register.facts(&setup.group).into_iter().chunk_by(|&(row, ..)| row);
+        let facts = (rows.into_iter())
+            .map(|(row, slots)| (Clocks::index(row), slots.flat_map(|slot| slot.2).collect()))
+            .collect();
+        let weights = std::array::from_fn(|ahead| if hops.is_fifo { hash(&ahead) | 1 } else { 1 });
+        Ok(Self {
+            setup,
+            hops,
+            facts,
+            weights,
+            judged: SCOPE.accept(&setup.config)?,
+            guess,
+            kept,
+            stop,
+        })
+    }
+
     #[inline]
     fn must_stop(&self) -> bool {
         self.stop.load(Relaxed) || self.hops.table.has_timers() || self.hops.table.has_failed()
@@ -104,10 +121,8 @@ fn search(
     options: &Options,
     watch: &mut Watch,
 ) -> Result<Option<Findings>, Failure> {
-    let too_many = || SCOPE.refusal(&format!("takes at most {} messages in all", Set::BITS));
-    let register = Register::new::<Set, ROWS>(setup).ok_or_else(too_many)?;
-    let hops = Hops::new(Table::new(setup, counting)?, register);
-    let found = search_until_right(&hops, guess, options, watch);
+    let hops = Hops::new(setup)?;
+    let found = search_until_right(Context::new(&hops, guess)?, options, watch);
     // Freeing every local state takes a tenth of the time. Only a search that needs the room waits for it.
     if !matches!(found, Ok(Some(Findings { cutoff: Some(Cutoff::Memory), .. }))) {
         let _ = std::thread::Builder::new().spawn(move || drop(hops));
@@ -116,28 +131,10 @@ fn search(
 }
 
 fn search_until_right(
-    hops: &Hops,
-    guess: Guess,
+    mut context: Context,
     options: &Options,
     watch: &mut Watch,
 ) -> Result<Option<Findings>, Failure> {
-    let setup = &*hops.table.host.setup;
-    let is_fifo = setup.config.network == Network::Fifo;
-    let rows = hops.register.facts(&setup.group).into_iter().chunk_by(|&(row, ..)| row);
-    let facts = rows
-        .into_iter()
-        .map(|(row, slots)| (Clocks::index(row), slots.flat_map(|(.., hashes)| hashes).collect()));
-    let mut context = Context {
-        setup,
-        hops,
-        facts: facts.collect(),
-        weights: std::array::from_fn(|ahead| if is_fifo { hash(&ahead) | 1 } else { 1 }),
-        judged: SCOPE.accept(&setup.config)?,
-        is_fifo,
-        guess,
-        kept: FxHashSet::default(),
-        stop: AtomicBool::new(false),
-    };
     for guesses in 0.. {
         match attempt(&context, options, watch)? {
             Attempt::Done(findings) => return Ok(findings),
@@ -177,11 +174,7 @@ fn attempt<'a>(
     if cutoff.is_none() && context.has_guessed_wrong() {
         return Ok(Attempt::Again(Vec::new()));
     } else if let Some(trail) = crew.bad.get() {
-        context.stop.store(false, Relaxed);
-        let mut must_stop = || watch.poll(|| counts.unique_states).is_some();
-        let witness = witness::witness(context, trail, &mut must_stop)?;
-        table.failure().map_or(Ok(()), Err)?;
-        return Ok(Attempt::Done(witness.map(|run| Findings::new(counts, None, Some(run)))));
+        return witness::findings(context, trail, counts, watch).map(Attempt::Done);
     } else if cutoff.is_none() {
         let may_circle =
             || hops.has_met_answer() && packets_may_circle(table, hops.edges().collect());

@@ -51,12 +51,12 @@ impl Lanes {
     }
 
     fn count_change(&mut self, old: &Clocks, new: &Clocks, context: &Context) {
+        let width = self.0.len();
         for (row, facts) in &context.facts {
             let (old, new) = (old.rows()[*row], new.rows()[*row]);
-            for slot in (old ^ new).members() {
-                let (sign, width) = (if new.has(slot) { ADD } else { REMOVE }, self.0.len());
-                self.count(sign, &facts[slot * width..]);
-            }
+            let of = |slot| &facts[slot * width..];
+            (new & !old).members().for_each(|slot| self.count(ADD, of(slot)));
+            (old & !new).members().for_each(|slot| self.count(REMOVE, of(slot)));
         }
     }
 }
@@ -88,8 +88,8 @@ impl State {
     pub(super) fn each_next(
         &mut self,
         (me, steps): (Id, &[MacroStep]),
-        (next, idle): (&mut Self, &mut Idle),
-        mut visit: impl FnMut(usize, &Self),
+        (next, idle): (&mut Box<Self>, &mut Idle),
+        mut visit: impl FnMut(usize, &mut Box<Self>),
     ) -> Result<(), Failure> {
         if steps.is_empty() {
             return Ok(());
@@ -140,7 +140,7 @@ impl State {
                 return Err(Failure::StateFull("packets in flight"));
             }
             let is_before = |p: &PacketId| {
-                if context.is_fifo { p.from() <= packet.from() } else { *p <= packet }
+                if context.hops.is_fifo { p.from() <= packet.from() } else { *p <= packet }
             };
             let place = inbox.partition_point(is_before);
             let ahead = inbox[..place].iter().filter(|p| p.from() == packet.from()).count();

@@ -49,7 +49,8 @@ impl<'a> Surveyor<'a> {
         self.seen.clear();
         self.louds.clear();
         let (context, mut index) = (self.context, 0);
-        let (mut sends, followers) = (self.sends(site.start()), site.followers(context.is_fifo));
+        let (mut sends, followers) =
+            (self.sends(site.start()), site.followers(context.hops.is_fifo));
         while let Some(&(point, _)) = self.points.get(index).filter(|_| !context.must_stop()) {
             let mut exits = context.hops.from(point.local);
             for place in point.receivable(followers).members() {
@@ -235,7 +236,7 @@ impl Surveyor<'_> {
         site: &Site,
         is_bad: impl Fn(&Outlook) -> bool,
     ) -> Vec<Vec<Action>> {
-        let (followers, mut ways) = (site.followers(self.context.is_fifo), Vec::new());
+        let (followers, mut ways) = (site.followers(self.context.hops.is_fifo), Vec::new());
         for index in 0..self.points.len() {
             let point = self.points[index].0;
             let receipts = self.receipts(site, (point, followers)).map(|(action, _)| action);

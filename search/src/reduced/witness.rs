@@ -5,13 +5,30 @@ use super::site::Outlook;
 use super::state::State;
 use super::survey::Surveyor;
 use crate::handlers::Action;
-use crate::{Failure, Witness};
+use crate::{Counts, Failure, Findings, Watch, Witness};
 use cykas_models::internal::{Move, Plain, PlainState, Step, Verb};
 use itertools::Itertools;
+use std::sync::atomic::Ordering::Relaxed;
 
-/// `None` if no way on from the state that `trail` leads to goes wrong after all, or
-/// if the search for one `must_stop`.
-pub(super) fn witness<'a>(
+/// The run, or the limit that was reached first. `None` if no way on from the state that `trail`
+/// leads to goes wrong after all.
+pub(super) fn findings<'a>(
+    context: &'a Context<'a>,
+    trail: &[u64],
+    counts: Counts,
+    watch: &mut Watch,
+) -> Result<Option<Findings>, Failure> {
+    context.stop.store(false, Relaxed);
+    let mut cutoff = None;
+    let run = witness(context, trail, &mut || {
+        cutoff = watch.poll(|| counts.unique_states);
+        cutoff.is_some()
+    })?;
+    context.hops.table.failure().map_or(Ok(()), Err)?;
+    Ok((run.is_some() || cutoff.is_some()).then(|| Findings::new(counts, cutoff, run)))
+}
+
+fn witness<'a>(
     context: &'a Context<'a>,
     trail: &[u64],
     must_stop: &mut dyn FnMut() -> bool,
@@ -61,10 +78,10 @@ fn step_to(
 ) -> Result<Option<(State, Vec<Action>)>, Failure> {
     for (me, site) in state.survivors() {
         let (outlook, mut found) = (surveyor.survey(site), None);
-        let room = (&mut state.clone(), &mut surveyor.idle);
+        let room = (&mut state.clone().into(), &mut surveyor.idle);
         state.clone().each_next((me, &outlook.steps), room, |place, next| {
             if found.is_none() && next.fingerprint() == fingerprint {
-                found = Some((next.clone(), place));
+                found = Some((State::clone(next), place));
             }
         })?;
         if let Some((next, place)) = found {
@@ -119,5 +136,31 @@ impl Replay<'_> {
         let in_flight = self.context.setup.config.actors() * 512;
         (0..in_flight).find(|_| !self.take(|action| action.verb == Verb::Receive));
         self
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::reduced::{Crew, Guess, Hops};
+    use crate::{Cutoff, Limits};
+    use cykas_models::internal::{Catalogue, Setup, Spec};
+    use std::time::Duration;
+
+    #[test]
+    fn a_limit_ends_the_search_for_the_run_as_a_cutoff() {
+        let spec = Spec { protocol: Some("unordered".to_owned()), ..Spec::default() };
+        let setup = Setup::new(spec.try_into().unwrap(), &Catalogue::default()).unwrap();
+        let hops = Hops::new(&setup).unwrap();
+        let context = Context::new(&hops, Guess::None).unwrap();
+        let crew = Crew::new(&context);
+        crew.work();
+        let within = |timeout| {
+            let mut watch = Watch::new(Limits { timeout, ..Limits::default() });
+            let found = findings(&context, crew.bad.get().unwrap(), Counts::default(), &mut watch);
+            found.unwrap().map(|found| (found.witness.is_some(), found.cutoff))
+        };
+        assert_eq!(within(None), Some((true, None)));
+        assert_eq!(within(Some(Duration::ZERO)), Some((false, Some(Cutoff::Timeout))));
     }
 }
