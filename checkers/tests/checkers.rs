@@ -1,8 +1,10 @@
 //! Short runs with known verdicts.
 
 use cykas_checkers::Event::{AlsoTo, Deliver, Send};
-use cykas_checkers::internal::is_mailbox;
-use cykas_checkers::{Event, MessageId, Monitor, Property, Violation, judge};
+use cykas_checkers::internal::{Properties, divergence, is_mailbox};
+use cykas_checkers::{
+    Agreement, Event, MessageId, Misdelivery, Monitor, Property, Violation, judge,
+};
 
 fn got(sender: usize, seq: usize) -> Event {
     Deliver(MessageId::new(sender, seq))
@@ -107,4 +109,54 @@ fn a_multicast_is_one_message_that_is_due_at_each_addressee() {
     assert!(complaint(&[alice.clone(), vec![got(0, 0)], vec![]]).ends_with("to actor 2"));
     assert!(complaint(&[alice, vec![got(0, 0)]]).ends_with("to actor 2"));
     assert_eq!(judge(&[vec![AlsoTo(1), AlsoTo(1)], vec![got(0, 0)]]), Ok(()));
+}
+
+#[test]
+fn a_broken_order_names_who_is_at_fault_and_what_came_too_late() {
+    let [first, second] = [0, 1].map(|seq| MessageId::new(0, seq));
+    let broken = |order: Property| {
+        let mut monitor = Monitor::checking(3, order.into());
+        assert_eq!([(); 2].map(|()| monitor.multicast(0, &[1, 2])), [first, second]);
+        monitor.record(1, first).and(monitor.record(1, second)).unwrap();
+        assert_eq!(monitor.record(1, first), Err(Misdelivery::Repeated));
+        let violation = monitor.deliver(2, second).and(monitor.deliver(2, first)).unwrap_err();
+        assert_eq!((violation.culprit(), violation.victims()), (Some(2), vec![(first, 2)]));
+        violation.sentence(|actor| ["A", "B", "C"][actor].into(), |id| format!("m{}", id.seq))
+    };
+    assert_eq!(broken(Property::FifoOrder), "C delivered m1 before m0, although A sent m0 first");
+    let crossed = "C delivered m1 before m0, but B delivered m0 before m1";
+    assert_eq!(broken(Property::TotalOrder), crossed);
+}
+
+#[test]
+fn views_diverge_at_the_first_that_is_unlike_the_others() {
+    let of = |views: &str| divergence(views.chars().enumerate());
+    assert_eq!((of(""), of("a"), of("aaa")), (None, None, None));
+    let violation = of("aabc").unwrap();
+    let sentence = "convergence: actor 0 and actor 2 are left with different views";
+    assert_eq!((violation.to_string(), violation.culprit()), (sentence.into(), None));
+}
+
+#[test]
+fn a_released_message_has_no_past_any_more() {
+    let mut monitor = Monitor::new(2);
+    let [first, second] = [(); 2].map(|()| monitor.send(0, 1));
+    assert!(monitor.precedes(first, second));
+    monitor.release(second);
+    assert!(!monitor.precedes(first, second));
+}
+
+#[test]
+fn properties_form_sets_that_know_their_names_and_formats() {
+    let names = |set: Properties| set.iter().map(Property::name).collect::<Vec<_>>().join(" ");
+    let (basic, eventual) = (Properties::BASIC, Properties::EVERY.eventual());
+    assert_eq!(Properties::EVERY, Properties::EVERY.iter().collect());
+    assert_eq!(names(Properties::EVERY.without(basic)), "fifo total-order convergence");
+    assert_eq!(names(eventual), "liveness convergence");
+    assert_eq!(names(basic.and(eventual)), "liveness");
+    assert_eq!(names(basic.without(eventual)), "causality integrity");
+    assert_eq!(Properties::of(&[Property::Liveness; 2]), Property::Liveness.into());
+    assert!(basic.without(basic).is_empty() && !basic.is_empty());
+    assert_eq!((basic.format(), eventual.format()), (1, 3));
+    assert!(Agreement::ALL.iter().map(|one| one.name()).eq(["uniform", "regular", "none"]));
 }
