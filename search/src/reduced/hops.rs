@@ -95,8 +95,8 @@ type End = (LocalId, u32);
 /// The index of the deed of a step that changes only its actor's state, as most do.
 const NOTHING: u32 = 0;
 
-/// The steps from one local state, by their keys. They are wanted together, and so lie together.
-type Row = Vec<(Action, End)>;
+/// The steps from one local state. They are wanted together, and so lie together.
+type Row = FxHashMap<Action, End>;
 
 /// The rows of so many local states are allocated together, and there are as many such pages.
 const PAGE: usize = 1 << 12;
@@ -180,18 +180,13 @@ impl Hops {
 
 impl<'a> Exits<'a> {
     #[cold]
-    fn learn(&mut self, action: Action, place: usize) -> End {
-        self.row.insert(place, (action, self.hops.learn(self.local, action)));
-        self.row[place].1
+    fn learn(&mut self, action: Action) -> End {
+        *self.row.entry(action).or_insert_with(|| self.hops.learn(self.local, action))
     }
 
     #[inline(always)]
     pub(super) fn take(&mut self, action: Action) -> Hop<'a> {
-        let key = |action: Action| action.key(self.local);
-        let (after, deed) = match self.row.binary_search_by_key(&key(action), |hop| key(hop.0)) {
-            Ok(place) => self.row[place].1,
-            Err(place) => self.learn(action, place),
-        };
+        let (after, deed) = self.row.get(&action).copied().unwrap_or_else(|| self.learn(action));
         Hop { after, deed: (deed != NOTHING).then(|| &self.hops.deeds[deed as usize]) }
     }
 }
