@@ -28,10 +28,10 @@ impl Patterns {
     }
 
     pub(super) fn read<'a>(&self, line: &'a str) -> Reading<'a> {
-        let (pattern, groups, is_send) =
+        let (finder, groups, is_send) =
             match (self.send.regex.captures(line), self.deliver.regex.captures(line)) {
-                (Some(groups), None) => (&self.send.regex, groups, true),
-                (None, Some(groups)) => (&self.deliver.regex, groups, false),
+                (Some(groups), None) => (&self.send, groups, true),
+                (None, Some(groups)) => (&self.deliver, groups, false),
                 (None, None) => {
                     let why = self.send.near_miss(line).or_else(|| self.deliver.near_miss(line));
                     return why.map_or(Reading::Other, |why| Format::Patterns.damaged(why, false));
@@ -41,16 +41,14 @@ impl Patterns {
                     return Format::Patterns.damaged(why, false);
                 }
             };
-        let entry = match entry(pattern, line, &groups, is_send) {
+        let entry = match entry(&finder.regex, line, &groups, is_send) {
             Ok(entry) => entry,
             Err(group) => {
                 let why = format!("the group `{group}` took nothing; mend the line or the pattern");
                 return Format::Patterns.damaged(why, true);
             }
         };
-        if groups.get(0).is_some_and(|whole| pattern.is_match_at(line, whole.end())) {
-            let why = "the pattern matches twice; log one event a line, or end the pattern in .* \
-                       to take the first";
+        if let Some(why) = finder.second_match(line, &groups, "event") {
             return Format::Patterns.damaged(why, false);
         }
         Reading::Entry(entry)
@@ -110,6 +108,17 @@ impl Finder {
         self.unanchored.as_ref().filter(|loose| loose.is_match(line))?;
         let flag = self.flag;
         Some(format!("{flag} would match but for its ^ or $; let it allow for the text around"))
+    }
+
+    /// Why a line will not do, if the pattern matches again after `first`. Each match is a `what`.
+    pub(super) fn second_match(&self, line: &str, first: &Captures, what: &str) -> Option<String> {
+        let end = first.get(0)?.end();
+        (end < line.len() && self.regex.is_match_at(line, end)).then(|| {
+            format!(
+                "the pattern matches twice; log one {what} a line, or end the pattern in .* to \
+                 take the first"
+            )
+        })
     }
 }
 

@@ -14,6 +14,7 @@ static VIEW_KEY: Pattern = LazyLock::new(|| {
 pub(super) struct Views(Option<Finder>);
 
 /// A view in a line.
+#[derive(PartialEq)]
 pub(super) struct Sighting {
     pub(super) actor: Option<String>,
     pub(super) text: String,
@@ -48,6 +49,9 @@ fn by_pattern(finder: &Finder, line: &str) -> Found {
     let Some(groups) = finder.regex.captures(line) else {
         return finder.near_miss(line).map_or(Ok(None), |why| Err(damage(&why)));
     };
+    if let Some(why) = finder.second_match(line, &groups, "view") {
+        return Err(damage(&why));
+    }
     let found = groups.name("view");
     let text = found.map_or("", |found| found.as_str().trim());
     // Other text stays as it is: `1.10` may be no number.
@@ -61,15 +65,14 @@ fn by_pattern(finder: &Finder, line: &str) -> Found {
 }
 
 fn in_text(mut text: &str, actor: &Value, depth: usize) -> Found {
+    let mut found = None;
     while let Some(start) = object_start(text).filter(|_| depth <= DEEPEST) {
         let mut objects = serde_json::Deserializer::from_str(&text[start..]).into_iter();
         let Some(Ok(object)) = objects.next() else { break };
-        if let Some(found) = in_object(&object, actor, depth)? {
-            return Ok(Some(found));
-        }
+        found = either(found, in_object(&object, actor, depth)?)?;
         text = &text[start + objects.byte_offset()..];
     }
-    Ok(None)
+    Ok(found)
 }
 
 fn in_object(object: &Map<String, Value>, outer_actor: &Value, depth: usize) -> Found {
@@ -80,11 +83,20 @@ fn in_object(object: &Map<String, Value>, outer_actor: &Value, depth: usize) -> 
         let (actor, text) = (actor.map(String::from), spelt(view.clone())?);
         return Ok(Some(Sighting { actor, text, is_json: true, span: None }));
     }
-    let wrapped = object.iter().filter(|(key, _)| is_wrapper(key));
-    let mut found = wrapped.map(|(_, value)| {
-        in_text(&value.as_str().map_or_else(|| value.to_string(), Into::into), actor, depth + 1)
-    });
-    found.find(|found| !matches!(found, Ok(None))).unwrap_or(Ok(None))
+    object.iter().filter(|(key, _)| is_wrapper(key)).try_fold(None, |found, (_, value)| {
+        let text = value.as_str().map_or_else(|| value.to_string(), Into::into);
+        either(found, in_text(&text, actor, depth + 1)?)
+    })
+}
+
+/// The one view in two parts of a line. A logger may repeat it, under two of its keys.
+fn either(first: Option<Sighting>, second: Option<Sighting>) -> Found {
+    match (first, second) {
+        (Some(first), Some(second)) if first != second => {
+            Err(damage("several views on one line; give each a line of its own"))
+        }
+        (first, second) => Ok(first.or(second)),
+    }
 }
 
 /// With its keys in order, and `1` for `1.0`.

@@ -44,6 +44,22 @@ fn views_are_compared_as_values() {
 }
 
 #[test]
+fn a_second_view_in_a_line_is_not_overlooked() {
+    let a = r#"{"actor":"a","view":1}"#;
+    for line in [
+        r#"{"actor":"b","view":1}{"actor":"b","view":2}"#,
+        r#"{"actor":"b","fields":{"view":1},"data":{"view":2}}"#,
+    ] {
+        assert_refused(&merged(&[a, line]), "several views on one line");
+    }
+    merged(&[a, r#"{"actor":"b","fields":{"view":1},"data":{"view":1}}"#]).assert_holds();
+
+    let joined = merged(&["b sees 1", "a sees 1 b sees 2"]);
+    assert_refused(&joined.view(r"(?P<actor>\w) sees (?P<view>\d)"), "matches twice");
+    texts("x;", "x;").view("(?P<view>.*)").assert_holds();
+}
+
+#[test]
 fn a_view_is_read_wherever_an_event_is() {
     let first = r#"{"actor":"a","view":[1]}"#;
     for line in [
