@@ -1,6 +1,7 @@
 //! Fits text from logs, which may be of any length, into a terminal.
 
-use crate::style::{self, defused, grouped};
+use crate::files::input_name;
+use crate::style::{self, grouped, shell_word};
 use unicode_width::{UnicodeWidthChar, UnicodeWidthStr};
 
 pub(super) const COLUMNS: usize = 80;
@@ -56,12 +57,16 @@ pub(super) fn listed(items: impl Iterator<Item = String>) -> String {
 
 /// A flag and its value, to be pasted into a shell.
 pub(super) fn flag(name: &str, value: &str) -> String {
-    let value = defused(value);
     let is_plain = value.chars().all(|c| c.is_alphanumeric() || ",-_.:=/".contains(c));
-    let quoted = shlex::try_quote(&value).ok().filter(|_| !is_plain);
     // Or the value would be taken for a flag.
     let joint = if value.starts_with('-') { '=' } else { ' ' };
-    format!("{name}{joint}{}", quoted.as_deref().unwrap_or(&value))
+    format!("{name}{joint}{}", if is_plain { value.to_owned() } else { shell_word(value) })
+}
+
+/// The flag that takes the file which errors call `file` for the log of `actor`.
+pub(super) fn actor_flag(actor: &str, file: &str) -> String {
+    let path = if file == input_name("-".as_ref()) { "-" } else { file };
+    flag("--actor", &format!("{actor}={path}"))
 }
 
 /// `3 missing deliveries`, where `kind` is empty or ends in a space.

@@ -1,7 +1,7 @@
 //! Violations that may be no more than one actor under two names, or a file taken for an actor.
 
 use super::case::Case;
-use super::layout::flag;
+use super::layout::{actor_flag, flag};
 use super::recording::{Actor, Fast, Naming, Spot, quote, quote_path};
 use crate::report::Verdict;
 use anyhow::{Result, bail, ensure};
@@ -21,7 +21,7 @@ pub(super) fn refuse(case: &Case) -> Result<()> {
             recording.place(spot).map(|place| recording.cite(place)).unwrap_or_default(),
             quote(actor),
             flag("--alias", &format!("{name}={actor}")),
-            flag("--actor", &format!("{name}=FILE")),
+            actor_flag(name, "FILE"),
         );
     }
     if let [Actor { naming: Naming::FileName, file: Some(file), .. }] = recording.actors[..] {
@@ -68,8 +68,7 @@ fn refuse_idler(case: &Case, idler: Id) -> Result<()> {
 }
 
 fn claim(case: &Case, actor: Id, file: usize) -> String {
-    let (name, path) = (&case.recording.actors[actor].name, &case.recording.files[file]);
-    flag("--actor", &format!("{name}={}", if path == "standard input" { "-" } else { path }))
+    actor_flag(&case.recording.actors[actor].name, &case.recording.files[file])
 }
 
 /// Whether `name`, which lines mention, could mean `actor`. A crash accounts for an absent log.

@@ -2,7 +2,7 @@
 //! not tell their order, and `node-1.log` beside `node.log` may as well be another actor.
 
 use super::sources::LogFile;
-use crate::judge::layout::flag;
+use crate::judge::layout::actor_flag;
 use crate::judge::recording::{Actor, Fast, Naming, Recording, quote_path};
 use anyhow::{Result, bail};
 use cykas_checkers::Id;
@@ -117,7 +117,7 @@ fn ambiguous(one: &LogFile, other: &LogFile, actor: &str) -> Result<()> {
          {} {} takes the first for the older. If not, give each file an actor of its own in that way",
         quote_path(&one),
         quote_path(&other),
-        flag("--actor", &format!("{actor}={one}")),
-        flag("--actor", &format!("{actor}={other}")),
+        actor_flag(actor, &one),
+        actor_flag(actor, &other),
     )
 }

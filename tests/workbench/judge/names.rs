@@ -134,3 +134,9 @@ fn a_file_without_events_is_an_actor_only_if_it_looks_like_one() {
     desk.write("c.txt", "{'actor': 'c', 'send': 2}\n").run("judge .").refuses("c.txt: line 1");
     desk.run("judge . --ignore c.txt").says(0, "./c.txt");
 }
+
+#[test]
+fn advice_spells_out_a_control_character_in_a_name() {
+    let judge = prose(&[("a\tb.log", "sent m;got m;got m;")]);
+    assert_refused(&judge, r"--actor $'a\tb=a\tb.log'");
+}
