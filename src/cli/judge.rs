@@ -57,7 +57,7 @@ pub(super) struct Args {
     crashed: Vec<String>,
     /// When a crashed actor's message is still owed: if anyone delivered it, if a survivor did, or
     /// never [default: uniform]
-    #[arg(long, ignore_case = true, value_parser = one_of(Agreement::ALL, Agreement::name))]
+    #[arg(long, value_parser = one_of(Agreement::ALL, Agreement::name))]
     agreement: Option<Agreement>,
     /// Whether a broadcast is due at its own sender [default: yes if anyone delivers their own]
     #[arg(long, value_name = "YES|NO", hide_possible_values = true)]

@@ -97,7 +97,6 @@ fn delivers_own_broadcast(recording: &Recording) -> bool {
     recording.actors.iter().enumerate().any(|(at, actor)| {
         let own =
             actor.events.iter().filter_map(|event| event.delivered().filter(|m| m.sender == at));
-        own.map(|message| recording.event(recording.send_of(message)))
-            .any(|send| send.is_broadcast())
+        own.map(|message| recording.send_event(message)).any(|send| send.is_broadcast())
     })
 }

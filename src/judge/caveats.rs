@@ -3,7 +3,7 @@
 use super::case::Case;
 use super::convergence::Doubt;
 use super::layout::{deliveries, flag, listed};
-use super::recording::{Actor, Naming, Place, Recording, Spot, is_number, quote_path};
+use super::recording::{Actor, Naming, Recording, is_number, quote_path};
 use crate::report::Caveat;
 use crate::style::{defused, plural};
 use cykas_checkers::{Agreement, Id, Property};
@@ -52,10 +52,6 @@ fn those(recording: &Recording, test: impl Fn(&Actor) -> bool) -> Option<String>
     Some(listed(chosen.map(|actor| recording.called(actor)))).filter(|names| !names.is_empty())
 }
 
-fn cite(recording: &Recording, spot: Spot) -> Option<String> {
-    Some(recording.cite(recording.place(spot)?))
-}
-
 fn no_log(recording: &Recording) -> Option<String> {
     let names = those(recording, Actor::lacks_log)?;
     let place = recording.actors.iter().find(|actor| actor.lacks_log())?.named_at?;
@@ -69,7 +65,7 @@ fn no_log(recording: &Recording) -> Option<String> {
 fn unknown_sender(case: &Case) -> Option<String> {
     let (spot, ()) = case.objections.untraced.first?;
     let has_no_from = case.recording.event(spot).from().is_none();
-    let place = cite(&case.recording, spot).filter(|_| has_no_from)?;
+    let place = case.recording.cite_event(spot).filter(|_| has_no_from)?;
     Some(format!(
         "no log sends what {place} delivers, and only `from` could tell whether its sender is an \
          actor whose log is cut or absent; log it with each delivery"
@@ -87,7 +83,7 @@ fn silent_actor(case: &Case) -> Option<String> {
     };
     let silent = case.objections.lacking().find(|&actor| is_unsure(&recording.actors[actor]))?;
     let actor = &recording.actors[silent];
-    let place = actor.named_at.unwrap_or(Place { file: actor.file?, line: 0 });
+    let place = actor.file.and(actor.origin())?;
     let ignore = if place.line > 0 { &actor.name } else { &recording.files[place.file] };
     (case.violations(Property::Liveness) > 0).then(|| {
         format!(
@@ -158,7 +154,7 @@ fn crashed(case: &Case) -> Option<String> {
         Agreement::Uniform => String::new(),
         other => format!("with --agreement {} ", other.name()),
     };
-    let unlogged = recording.events().filter(|event| event.line == 0).count();
+    let unlogged = recording.events().filter(|event| event.is_restored()).count();
     let absent = those(recording, |actor| actor.file.is_none());
     Some(format!(
         "{names} crashed, which {agreement}excuses {} and {}{}",
@@ -172,7 +168,7 @@ fn unknown_order(case: &Case) -> Option<String> {
     let causality = case.objections.causality.doubtful.first;
     let causality = causality.filter(|_| case.instructions.checks(Property::Causality));
     let (spot, ()) = causality.or(case.objections.fifo.doubtful.first)?;
-    let place = cite(&case.recording, spot)?;
+    let place = case.recording.cite_event(spot)?;
     Some(format!(
         "whether the delivery at {place} came too soon depends on the order of sends that a crash \
          kept out of the log; flush the log after each send"

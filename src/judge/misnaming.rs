@@ -18,7 +18,7 @@ pub(super) fn refuse(case: &Case) -> Result<()> {
             "\"{}\" has no log, but by the delivery at {} it may be \"{}\"; if so, add {}, and \
              if not, give it a log, even an empty one, with {}",
             quote(name),
-            recording.place(spot).map(|place| recording.cite(place)).unwrap_or_default(),
+            recording.cite_event(spot).unwrap_or_default(),
             quote(actor),
             flag("--alias", &format!("{name}={actor}")),
             actor_flag(name, "FILE"),
@@ -82,7 +82,7 @@ fn addressee_twins(case: &Case) -> Option<(Spot, Id, Id)> {
     let recording = &case.recording;
     case.objections.misdeliveries.first?;
     recording.spots().find_map(|(spot, event)| {
-        let list = recording.addressees(recording.event(recording.send_of(event.delivered()?)))?;
+        let list = recording.addressees(recording.send_event(event.delivered()?))?;
         let name = list.iter().find(|&&name| may_mean(case, name, spot.actor))?;
         (!list.contains(&spot.actor)).then_some((spot, *name, spot.actor))
     })
@@ -98,7 +98,9 @@ fn sender_twins(case: &Case) -> Option<(Spot, Id, Id)> {
         deliveries.filter(|&(.., name): &(_, _, Id)| recording.actors[name].file.is_none())
     };
     let mut sends: HashMap<_, _, Fast> = untraced().map(|(_, id, _)| (id, Vec::new())).collect();
-    for (spot, event) in recording.spots().filter(|(_, event)| event.is_send() && event.line > 0) {
+    for (spot, event) in
+        recording.spots().filter(|(_, event)| event.is_send() && !event.is_restored())
+    {
         sends.entry(event.id).and_modify(|sends| sends.push(spot));
     }
     // Where every sender has the same ids, only a sender that is missing as a whole is a sign.

@@ -83,5 +83,5 @@ impl Index {
 
 fn cite(recording: &Recording, send: Spot) -> String {
     let lost = || format!("the lost end of the log of {}", recording.called(send.actor));
-    recording.place(send).map_or_else(lost, |place| recording.cite(place))
+    recording.cite_event(send).unwrap_or_else(lost)
 }

@@ -53,7 +53,7 @@ pub(super) fn draw(story: &Story) -> Diagram {
             },
             kind: "message".into(),
             message: Some(safe(&shortened(&step.shown.message, LABEL_COLUMNS))),
-            // Every story ends with the message that is overtaken, misdelivered or missing.
+            // A story about messages ends with the one that is late, misdelivered or missing.
             is_victim: index + 1 == steps.len(),
         });
     }

@@ -21,7 +21,7 @@ pub(super) struct Recording {
     pub(super) actors: Vec<Actor>,
     /// The ids of messages, as the logs write them.
     pub(super) ids: IndexSet<Box<str>, Fast>,
-    /// The distinct lists of addressees. No send has an empty one.
+    /// Lists of addressees, which sends share. No send has an empty one.
     pub(super) lists: Vec<Vec<Id>>,
     /// Whether ids count each actor's sends, as those of the `b`/`d` format do.
     pub(super) ids_count_up: bool,
@@ -145,6 +145,11 @@ impl Logged {
         matches!(self.handover, Handover::Send { .. })
     }
 
+    /// Whether this is a send that a crash kept out of the log.
+    pub(super) fn is_restored(&self) -> bool {
+        self.line == 0
+    }
+
     pub(super) fn is_broadcast(&self) -> bool {
         self.handover == Handover::Send { to: None }
     }
@@ -171,6 +176,16 @@ impl Actor {
     /// It neither sends nor delivers, and no event speaks of it.
     pub(super) fn is_silent(&self) -> bool {
         self.events.is_empty() && !self.is_mentioned
+    }
+
+    /// Its file as a whole.
+    pub(super) fn log_place(&self) -> Option<Place> {
+        self.file.map(|file| Place { file, line: 0 })
+    }
+
+    /// The line that makes it an actor, or else the file.
+    pub(super) fn origin(&self) -> Option<Place> {
+        self.named_at.or(self.log_place())
     }
 
     pub(super) fn logs_in(&self, file: usize) -> bool {
@@ -215,6 +230,10 @@ impl Recording {
         Spot { actor: message.sender, index }
     }
 
+    pub(super) fn send_event(&self, message: MessageId) -> Logged {
+        self.event(self.send_of(message))
+    }
+
     pub(super) fn first_delivery(&self, actor: Id, message: MessageId) -> Option<Spot> {
         let events = &self.actors[actor].events;
         let index = events.iter().position(|event| event.delivered() == Some(message))?;
@@ -238,6 +257,11 @@ impl Recording {
     pub(super) fn cite(&self, place: Place) -> String {
         let file = quote_path(&self.files[place.file]);
         if place.line == 0 { file } else { format!("{file}:{}", place.line) }
+    }
+
+    /// `None` for a send that was never logged.
+    pub(super) fn cite_event(&self, spot: Spot) -> Option<String> {
+        Some(self.cite(self.place(spot)?))
     }
 
     /// An actor's name, for a sentence. A bare number would read as a count.

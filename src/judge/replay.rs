@@ -177,7 +177,7 @@ impl<'a> Replay<'a> {
         let (actors, send, deliverers) =
             (&recording.actors, recording.event(spot), &self.deliverers[from]);
         let is_alike = |&seq: &usize| {
-            recording.event(recording.send_of(MessageId::new(from, seq))).handover == send.handover
+            recording.send_event(MessageId::new(from, seq)).handover == send.handover
                 && deliverers.of(seq) == deliverers.of(first)
         };
         let sends = (first..actors[from].sends.len()).take_while(is_alike).count();
@@ -262,6 +262,6 @@ impl<'a> Replay<'a> {
 fn is_order_guessed(recording: &Recording, message: MessageId) -> bool {
     let events = &recording.actors[message.sender].events;
     !recording.ids_count_up
-        && recording.event(recording.send_of(message)).line == 0
-        && matches!(events[..], [.., Logged { line: 0, .. }, _])
+        && recording.send_event(message).is_restored()
+        && matches!(events[..], [.., last_but_one, _] if last_but_one.is_restored())
 }

@@ -40,7 +40,7 @@ pub(super) struct Ruling {
 impl Ruling {
     pub(super) fn of(case: &Case) -> Self {
         let all = || case.instructions.listed().iter();
-        let logged = || case.recording.events().filter(|event| event.line > 0);
+        let logged = || case.recording.events().filter(|event| !event.is_restored());
         Self {
             verdict: case.verdict(),
             properties: all().map(|property| (property, case.status(property))).collect(),
@@ -90,6 +90,7 @@ impl Ruling {
     }
 
     pub(super) fn to_text(&self) -> String {
+        // Any logs that were read to their end show an actor.
         if self.actors == 0 {
             let text = wrapped("? ", &format!("inconclusive: {OutOfMemory}"));
             return paint(UNSURE, text.trim_end()) + "\n";

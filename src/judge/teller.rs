@@ -235,7 +235,7 @@ impl<'a> Teller<'a> {
 
     /// That `at` never delivers the message of `send`.
     fn absence(&self, send: Spot, at: Id) -> Step {
-        let place = self.recording.actors[at].file.map(|file| Place { file, line: 0 });
+        let place = self.recording.actors[at].log_place();
         self.about(
             send,
             at,

@@ -1,6 +1,7 @@
 //! Lists of addressees, however they are written. `b c` may be one name or two, so they are taken
 //! apart only when all the actors are known.
 
+use super::entry::NO_ADDRESSEE;
 use super::roster::{Roster, key};
 use crate::judge::limits::ACTORS;
 use crate::judge::recording::{Fast, Place, Recording, Who, quote};
@@ -83,10 +84,7 @@ fn resolve(text: &str, place: Place, roster: &mut Roster) -> Result<Vec<Who>> {
             }
         }
     }
-    ensure!(
-        !names.is_empty(),
-        "`to` lacks a name; list the addressees, or leave it out for a broadcast"
-    );
+    ensure!(!names.is_empty(), "`to` {NO_ADDRESSEE}");
     names.into_iter().map(|name| roster.enrol(name, Some(place))).collect()
 }
 

@@ -17,15 +17,7 @@ pub(super) fn read(line: &str) -> Reading<'_> {
         _ if resembles_an_event(line) => return damaged(false),
         _ => return Reading::Other,
     };
-    let id = unpadded(seq).into();
-    Reading::Entry(Entry {
-        format: Format::Course,
-        actor: None,
-        id,
-        deed,
-        is_peer_open: false,
-        after_to: None,
-    })
+    Reading::Entry(Entry::new(Format::Course, None, unpadded(seq).into(), deed))
 }
 
 fn damaged(may_be_cut: bool) -> Reading<'static> {

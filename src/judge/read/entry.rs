@@ -3,6 +3,10 @@
 use crate::judge::recording::quote;
 use std::borrow::Cow;
 
+/// What is wrong with an empty `to`.
+pub(super) const NO_ADDRESSEE: &str =
+    "lacks a name; list the addressees, or leave it out for a broadcast";
+
 #[derive(Clone, Copy, PartialEq)]
 pub(super) enum Format {
     JsonLines,
@@ -62,7 +66,16 @@ impl Reading<'_> {
     }
 }
 
-impl Entry<'_> {
+impl<'a> Entry<'a> {
+    pub(super) fn new(
+        format: Format,
+        actor: Option<Cow<'a, str>>,
+        id: Cow<'a, str>,
+        deed: Deed<'a>,
+    ) -> Self {
+        Self { format, actor, id, deed, is_peer_open: false, after_to: None }
+    }
+
     /// What was taken from the line, for an error.
     pub(super) fn fields(&self, actor: &str) -> String {
         let other = match &self.deed {

@@ -1,6 +1,6 @@
 //! Our own format: one JSON object for each send and each delivery, wherever a logger has put it.
 
-use super::entry::{Damage, Deed, Entry, Format, Reading};
+use super::entry::{Damage, Deed, Entry, Format, NO_ADDRESSEE, Reading};
 use regex::Regex;
 use serde::{Deserialize, Deserializer};
 use serde_json::Value;
@@ -10,26 +10,30 @@ use std::sync::LazyLock;
 /// The keys under which loggers and collectors put what a program logs.
 const WRAPPERS: [&str; 8] =
     ["fields", "log", "msg", "message", "event", "extra", "data", "attributes"];
+/// How many of them may stand around an event.
 pub(super) const DEEPEST: usize = 8;
-
-pub(super) type Pattern = LazyLock<Regex>;
+/// From here on, a float cannot tell two whole numbers apart.
+pub(super) const INEXACT_FROM: f64 = (1u64 << f64::MANTISSA_DIGITS) as f64;
+pub(super) const TOO_LARGE: &str = "is too large to be exact; put it in quotes";
 
 /// `send` or `deliver` as a key: in quotes, bare within braces, or as in logfmt beside an actor.
-static EVENT_KEY: Pattern = LazyLock::new(|| {
+static EVENT_KEY: LazyLock<Regex> = LazyLock::new(|| {
     compiled(
         r#"["'](send|deliver)\\*["']+\s*(:|=>) | \{[^}"]*\b(send|deliver)\s*[:=]
            | \bactor=.*\b(send|deliver)= | \b(send|deliver)=.*\bactor="#,
     )
 });
-static ACTOR_KEY: Pattern = LazyLock::new(|| compiled(r#"["']actor\\*["']+\s*(:|=>)"#));
-static OTHER_SPELLING: Pattern = LazyLock::new(|| {
+static ACTOR_KEY: LazyLock<Regex> = LazyLock::new(|| compiled(r#"["']actor\\*["']+\s*(:|=>)"#));
+static OTHER_SPELLING: LazyLock<Regex> = LazyLock::new(|| {
     compiled(r#"^"(event|action|type|op|kind)":"(send|deliver)"$ | ^"(sent|delivered)":"[^"]"#)
 });
 /// Spares most other lines a closer look.
-static KEY_WORD: Pattern = LazyLock::new(|| compiled("sen[dt]|deliver|actor"));
+static KEY_WORD: LazyLock<Regex> = LazyLock::new(|| compiled("sen[dt]|deliver|actor"));
 /// Python writes these, although JSON has no such numbers.
-static NOT_FINITE: Pattern = LazyLock::new(|| compiled(r"([:,\[]\s*)[-+]?(NaN|Infinity|Inf)\b"));
+static NOT_FINITE: LazyLock<Regex> =
+    LazyLock::new(|| compiled(r"([:,\[]\s*)[-+]?(NaN|Infinity|Inf)\b"));
 
+/// Case and spaces do not count, and `\b` is that of ASCII, which is faster.
 pub(super) fn compiled(pattern: &str) -> Regex {
     let pattern = pattern.replace(r"\b", r"(?-u:\b)");
     Regex::new(&format!("(?ix){pattern}")).expect("a valid pattern")
@@ -130,14 +134,7 @@ fn in_object(mut object: Object, json: &str, outer: &Object, depth: usize) -> Fo
     };
     let actor = Some(object.actor).filter(|actor| !actor.is_null());
     let actor = actor.map(|actor| word("actor", actor)).transpose()?;
-    Ok(Reading::Entry(Entry {
-        format: Format::JsonLines,
-        actor,
-        id,
-        deed,
-        is_peer_open: false,
-        after_to: None,
-    }))
+    Ok(Reading::Entry(Entry::new(Format::JsonLines, actor, id, deed)))
 }
 
 /// What the values say of an object that is no event itself.
@@ -216,9 +213,7 @@ fn damage(why: &str) -> Damage {
 
 fn addressees(to: Value) -> Result<Vec<Cow<'static, str>>, Damage> {
     match to {
-        Value::Array(names) if names.is_empty() => {
-            Err(damage("\"to\" lacks a name; list the addressees, or leave it out for a broadcast"))
-        }
+        Value::Array(names) if names.is_empty() => Err(damage(&format!("\"to\" {NO_ADDRESSEE}"))),
         Value::Array(names) => names.into_iter().map(|name| word("to", name)).collect(),
         name => Ok(vec![word("to", name)?]),
     }
@@ -231,8 +226,8 @@ pub(super) fn word(key: &str, value: Value) -> Result<Cow<'static, str>, Damage>
         Value::String(text) if !text.trim().is_empty() => Ok(text.into()),
         Value::Number(number) => match number.as_f64().filter(|_| number.is_f64()) {
             None => Ok(number.to_string().into()),
-            Some(float) if float.abs() < 2f64.powi(53) => Ok(float.to_string().into()),
-            Some(_) => wrong("is too large to be exact; put it in quotes"),
+            Some(float) if float.abs() < INEXACT_FROM => Ok(float.to_string().into()),
+            Some(_) => wrong(TOO_LARGE),
         },
         _ => wrong("must be a number, or a string that is not empty"),
     }

@@ -1,7 +1,6 @@
 //! Any other text, through a regular expression for sends and one for deliveries.
 
 use super::entry::{Deed, Entry, Format, Reading};
-use super::json_lines::Pattern;
 use crate::judge::layout::listed;
 use anyhow::{Result, anyhow, bail, ensure};
 use regex::{Captures, Regex};
@@ -76,7 +75,7 @@ pub(super) struct Finder {
 }
 
 /// The anchors of a pattern, and the escapes and classes within which those signs are none.
-static ANCHORS: Pattern = LazyLock::new(|| {
+static ANCHORS: LazyLock<Regex> = LazyLock::new(|| {
     Regex::new(r"\\.|\[\^?\]?(\\.|\[:\^?\w+:\]|[^\]])*\]|[$^]").expect("a valid pattern")
 });
 

@@ -147,8 +147,7 @@ fn refuse_slips(recording: &Recording) -> Result<()> {
     let actors = &recording.actors;
     let looks: Vec<_> = actors.iter().map(|actor| Likeness::of(&actor.name)).collect();
     let cited = |actor: &Actor| {
-        let place = actor.named_at.or(actor.file.map(|file| Place { file, line: 0 }));
-        let place = place.map_or("--crashed".to_owned(), |place| recording.cite(place));
+        let place = actor.origin().map_or("--crashed".to_owned(), |place| recording.cite(place));
         format!("\"{}\" ({place})", quote(&actor.name))
     };
     for (a, look) in looks.iter().enumerate() {

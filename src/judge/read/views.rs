@@ -1,13 +1,16 @@
 //! The views that actors log: under a JSON key, or where a pattern finds them.
 
 use super::entry::{Damage, Format};
-use super::json_lines::{DEEPEST, Pattern, compiled, is_wrapper, object_start, word};
+use super::json_lines::{
+    DEEPEST, INEXACT_FROM, TOO_LARGE, compiled, is_wrapper, object_start, word,
+};
 use super::patterns::Finder;
 use anyhow::Result;
+use regex::Regex;
 use serde_json::{Map, Value};
 use std::sync::LazyLock;
 
-static VIEW_KEY: Pattern = LazyLock::new(|| {
+static VIEW_KEY: LazyLock<Regex> = LazyLock::new(|| {
     compiled(r#"["']view\\*["']+\s*(:|=>) | \{[^}"]*\bview\s*[:=] | \bactor=.*\bview="#)
 });
 
@@ -105,10 +108,8 @@ fn spelt(mut view: Value) -> Result<String, Damage> {
     let mut parts = vec![&mut view];
     while let Some(part) = parts.pop() {
         match (part.as_f64().filter(|_| part.is_f64()), part) {
-            (Some(float), _) if float.abs() >= 2f64.powi(53) => {
-                return Err(damage(
-                    "a number in the view is too large to be exact; put it in quotes",
-                ));
+            (Some(float), _) if float.abs() >= INEXACT_FROM => {
+                return Err(damage(&format!("a number in the view {TOO_LARGE}")));
             }
             (Some(float), part) if float.fract() == 0.0 => *part = (float as i64).into(),
             (_, Value::Array(items)) => parts.extend(items),
