@@ -177,10 +177,9 @@ impl WorkloadFlags {
             job_spread: self.job_spread.unwrap_or(default.job_spread),
             job_share: self.job_share.unwrap_or(default.job_share),
         };
-        Ok(protocols
-            .iter()
-            .take(1)
-            .fold(Workload::generate(traffic, self.seed)?, Workload::suited_to))
+        let workload = Workload::generate(traffic, self.seed)?;
+        // `settle_sends` has seen that what suits one suits all.
+        Ok(protocols.first().into_iter().fold(workload, Workload::suited_to))
     }
 }
 

@@ -10,6 +10,8 @@ use crate::style::plural;
 use std::time::Duration;
 
 const SPEEDUP: &str = "speed-up over mfss";
+/// The stem of the name of the second plot of `scalability`.
+pub(super) const CROSSOVER: &str = "crossover";
 
 type Coordinate = fn(&Setting) -> f64;
 
@@ -30,7 +32,7 @@ pub(super) fn of(results: &Results) -> Vec<(&'static str, Figure)> {
             ("payload (bytes)", Scale::Log, |s| s.model.payload_bytes as f64),
         ),
     };
-    let crossover = crossover(results).map(|figure| ("crossover", figure));
+    let crossover = crossover(results).map(|figure| (CROSSOVER, figure));
     [(results.plan.name(), figure)].into_iter().chain(crossover).collect()
 }
 

@@ -16,24 +16,27 @@ impl Plan {
         let name = self.name();
         let plots = match self.experiment {
             Experiment::Field => &field::PLOTS[..],
-            Experiment::Scalability => &[name, "crossover"],
+            Experiment::Scalability => &[name, figures::CROSSOVER],
             _ => &[name],
         };
         let plots = plots.iter().map(|stem| format!("{stem}.svg"));
-        [format!("{name}.csv"), format!("{name}-summary.csv")].into_iter().chain(plots).collect()
+        self.sheet_names().into_iter().chain(plots).collect()
+    }
+
+    /// Of the file with every run, and of the one with their means.
+    fn sheet_names(&self) -> [String; 2] {
+        [".csv", "-summary.csv"].map(|end| format!("{}{end}", self.name()))
     }
 }
 
 impl Results {
     /// The name and the content of each file.
     pub(crate) fn files(&self) -> anyhow::Result<Vec<(String, String)>> {
-        let (name, format) = (self.plan.name(), self.format());
+        let format = self.format();
         let runs = self.cells().flat_map(|cell| self.each_run(cell, format));
         let means = self.cells().map(|cell| self.summary(cell, format));
-        let mut files = vec![
-            (format!("{name}.csv"), sheet::to_csv(format, runs)),
-            (format!("{name}-summary.csv"), sheet::to_csv(format, means)),
-        ];
+        let sheets = [sheet::to_csv(format, runs), sheet::to_csv(format, means)];
+        let mut files: Vec<_> = self.plan.sheet_names().into_iter().zip(sheets).collect();
         for (name, figure) in figures::of(self) {
             files.push((format!("{name}.svg"), figure.to_svg()?));
         }

@@ -29,7 +29,7 @@ pub(super) fn trial(protocol: &Entry, workload: &Workload, model: Model, keep: K
     // `react` catches its own panics, which leaves those in `new`, `timers` and `label`.
     let result = catch_panic(|| Engine::new(protocol, workload, model, &mut timeline)?.run());
     let result = result.unwrap_or_else(|panic| {
-        Err(Stop { kind: "panic", cause: format!("the protocol panicked: {panic}") })
+        Err(Stop { kind: Stop::PANIC, cause: format!("the protocol panicked: {panic}") })
     });
     Trial { protocol: protocol.clone(), result, timeline }
 }
@@ -202,7 +202,7 @@ impl<'a> Engine<'a> {
             let name = self.workload.actor_name(at);
             return Err(match abort {
                 Abort::Panic(panic) => {
-                    self.stop("panic", &format!("the protocol panicked at {name}: {panic}"))
+                    self.stop(Stop::PANIC, &format!("the protocol panicked at {name}: {panic}"))
                 }
                 Abort::Hang(handler) => {
                     self.stop(Stop::LIMIT, &format!("`{handler}` does not return at {name}"))

@@ -4,12 +4,13 @@ use cykas_models::internal::Breakdown;
 
 #[derive(Clone, Debug)]
 pub(crate) struct Stop {
-    /// A property's name, `panic`, [`Stop::LIMIT`] or [`Stop::BREAKDOWN`].
+    /// A property's name, [`Stop::PANIC`], [`Stop::LIMIT`] or [`Stop::BREAKDOWN`].
     pub(crate) kind: &'static str,
     pub(crate) cause: String,
 }
 
 impl Stop {
+    pub(super) const PANIC: &str = "panic";
     pub(super) const LIMIT: &str = "limit";
     pub(super) const BREAKDOWN: &str = "error";
 

@@ -23,10 +23,7 @@ impl Contest<'_> {
         let runs: Vec<_> = self.runs.iter().collect();
         let mut rows = self.rows(&runs);
         let mut add = |name: &str, cell: &dyn Fn(&Trial) -> Option<String>| {
-            if self.runs.iter().any(|run| cell(run).is_some()) {
-                let cells = self.runs.iter().map(|run| cell(run).unwrap_or("-".into()));
-                rows.push([name.to_owned()].into_iter().chain(cells).collect());
-            }
+            rows.extend(row(name, self.runs.iter().map(cell).collect()));
         };
         add("deliveries that no packet paid for", &|run| {
             Some(run.result.as_ref().ok()?.unpaid_deliveries).filter(|&n| n > 0).map(grouped)
@@ -92,11 +89,7 @@ impl Contest<'_> {
         let all: Vec<_> = runs.iter().map(|run| run.result.as_ref().ok()).collect();
         let mut rows = Vec::new();
         let mut add = |name: &str, cell: &dyn Fn(&Measures) -> Option<String>| {
-            if all.iter().any(|measures| measures.and_then(cell).is_some()) {
-                let cells =
-                    all.iter().map(|measures| measures.and_then(cell).unwrap_or("-".into()));
-                rows.push([name.to_owned()].into_iter().chain(cells).collect());
-            }
+            rows.extend(row(name, all.iter().map(|measures| measures.and_then(cell)).collect()));
         };
         let speedup =
             format!("  speed-up over {}", self.chosen_baseline.as_deref().unwrap_or(BASELINE));
@@ -162,6 +155,14 @@ impl Contest<'_> {
                 .then_some("has no timer, so it never transmits a lost packet again")
         }
     }
+}
+
+/// `None` if no run has this figure.
+fn row(name: &str, cells: Vec<Option<String>>) -> Option<Vec<String>> {
+    cells.iter().any(Option::is_some).then(|| {
+        let cells = cells.into_iter().map(|cell| cell.unwrap_or("-".into()));
+        [name.to_owned()].into_iter().chain(cells).collect()
+    })
 }
 
 fn grid(runs: &[&Trial], rows: Vec<Vec<String>>) -> Grid {
