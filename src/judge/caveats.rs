@@ -83,7 +83,7 @@ fn silent_actor(case: &Case) -> Option<String> {
     };
     let silent = case.objections.lacking().find(|&actor| is_unsure(&recording.actors[actor]))?;
     let actor = &recording.actors[silent];
-    let place = actor.file.and(actor.origin())?;
+    let place = actor.origin()?;
     let ignore = if place.line > 0 { &actor.name } else { &recording.files[place.file] };
     (case.violations(Property::Liveness) > 0).then(|| {
         format!(
