@@ -1,19 +1,23 @@
 //! The views that actors log: under a JSON key, or where a pattern finds them.
 
 use super::entry::{Damage, Format};
-use super::json_lines::{DEEPEST, Pattern, compiled, is_wrapper, object_start, word};
+use super::json_lines::{
+    DEEPEST, INEXACT_FROM, TOO_LARGE, compiled, is_wrapper, object_start, word,
+};
 use super::patterns::Finder;
 use anyhow::Result;
+use regex::Regex;
 use serde_json::{Map, Value};
 use std::sync::LazyLock;
 
-static VIEW_KEY: Pattern = LazyLock::new(|| {
+static VIEW_KEY: LazyLock<Regex> = LazyLock::new(|| {
     compiled(r#"["']view\\*["']+\s*(:|=>) | \{[^}"]*\bview\s*[:=] | \bactor=.*\bview="#)
 });
 
 pub(super) struct Views(Option<Finder>);
 
 /// A view in a line.
+#[derive(PartialEq)]
 pub(super) struct Sighting {
     pub(super) actor: Option<String>,
     pub(super) text: String,
@@ -48,6 +52,9 @@ fn by_pattern(finder: &Finder, line: &str) -> Found {
     let Some(groups) = finder.regex.captures(line) else {
         return finder.near_miss(line).map_or(Ok(None), |why| Err(damage(&why)));
     };
+    if let Some(why) = finder.second_match(line, &groups, "view") {
+        return Err(damage(&why));
+    }
     let found = groups.name("view");
     let text = found.map_or("", |found| found.as_str().trim());
     // Other text stays as it is: `1.10` may be no number.
@@ -61,15 +68,14 @@ fn by_pattern(finder: &Finder, line: &str) -> Found {
 }
 
 fn in_text(mut text: &str, actor: &Value, depth: usize) -> Found {
+    let mut found = None;
     while let Some(start) = object_start(text).filter(|_| depth <= DEEPEST) {
         let mut objects = serde_json::Deserializer::from_str(&text[start..]).into_iter();
         let Some(Ok(object)) = objects.next() else { break };
-        if let Some(found) = in_object(&object, actor, depth)? {
-            return Ok(Some(found));
-        }
+        found = either(found, in_object(&object, actor, depth)?)?;
         text = &text[start + objects.byte_offset()..];
     }
-    Ok(None)
+    Ok(found)
 }
 
 fn in_object(object: &Map<String, Value>, outer_actor: &Value, depth: usize) -> Found {
@@ -80,11 +86,20 @@ fn in_object(object: &Map<String, Value>, outer_actor: &Value, depth: usize) -> 
         let (actor, text) = (actor.map(String::from), spelt(view.clone())?);
         return Ok(Some(Sighting { actor, text, is_json: true, span: None }));
     }
-    let wrapped = object.iter().filter(|(key, _)| is_wrapper(key));
-    let mut found = wrapped.map(|(_, value)| {
-        in_text(&value.as_str().map_or_else(|| value.to_string(), Into::into), actor, depth + 1)
-    });
-    found.find(|found| !matches!(found, Ok(None))).unwrap_or(Ok(None))
+    object.iter().filter(|(key, _)| is_wrapper(key)).try_fold(None, |found, (_, value)| {
+        let text = value.as_str().map_or_else(|| value.to_string(), Into::into);
+        either(found, in_text(&text, actor, depth + 1)?)
+    })
+}
+
+/// The one view in two parts of a line. A logger may repeat it, under two of its keys.
+fn either(first: Option<Sighting>, second: Option<Sighting>) -> Found {
+    match (first, second) {
+        (Some(first), Some(second)) if first != second => {
+            Err(damage("several views on one line; give each a line of its own"))
+        }
+        (first, second) => Ok(first.or(second)),
+    }
 }
 
 /// With its keys in order, and `1` for `1.0`.
@@ -93,10 +108,8 @@ fn spelt(mut view: Value) -> Result<String, Damage> {
     let mut parts = vec![&mut view];
     while let Some(part) = parts.pop() {
         match (part.as_f64().filter(|_| part.is_f64()), part) {
-            (Some(float), _) if float.abs() >= 2f64.powi(53) => {
-                return Err(damage(
-                    "a number in the view is too large to be exact; put it in quotes",
-                ));
+            (Some(float), _) if float.abs() >= INEXACT_FROM => {
+                return Err(damage(&format!("a number in the view {TOO_LARGE}")));
             }
             (Some(float), part) if float.fract() == 0.0 => *part = (float as i64).into(),
             (_, Value::Array(items)) => parts.extend(items),
