@@ -74,7 +74,9 @@ pub(super) fn run(args: Args, catalogue: &Catalogue) -> Result<Status> {
         (_, Some(Preset::Paper)) => Table::new(table::paper()),
         (_, Some(Preset::Wide)) => Table::new(table::wide(&args.programs.start(catalogue)?)),
         (_, Some(Preset::Field)) => Table::new(table::field()),
-        (_, Some(Preset::Guarantees)) => Table::new(table::guarantees(catalogue)),
+        (_, Some(Preset::Guarantees)) => {
+            Table::new(table::guarantees(&args.programs.start(catalogue)?))
+        }
         (_, None) if !commands.is_empty() => Table::new(table::networks()),
         (_, None) => Table::new([table::paper(), table::wide(catalogue)].concat()),
     };

@@ -108,6 +108,15 @@ fn shards_merge_only_if_they_are_of_one_program() {
 }
 
 #[test]
+fn the_table_of_guarantees_has_rows_for_a_program() {
+    if lacks("python3") {
+        return;
+    }
+    let line = "table --only guarantees --timeout 0s --format csv";
+    exec(&declaring("Direct", r#"{"name":"mine"}"#), line).says(3, "mine,");
+}
+
+#[test]
 fn a_table_gives_each_program_a_line_whatever_the_others_do() {
     if lacks("python3") {
         return;
