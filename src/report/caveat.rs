@@ -16,6 +16,8 @@ pub(crate) struct Caveat {
 
 impl Caveat {
     pub(crate) const TOO_SMALL: &str = "too-small";
+    pub(super) const TRUSTED_STATE: &str = "trusted-state";
+    const HISTORIES: &str = "histories";
 
     pub(crate) fn new(kind: &str, text: impl Into<String>) -> Self {
         Self { kind: kind.to_owned(), text: text.into() }
@@ -52,20 +54,21 @@ impl Caveat {
     }
 
     pub(crate) fn of_trusted_state() -> Self {
-        let text = "this trusts that the program's `state` has all that decides its future; \
-                    replays by other histories found nothing missing";
-        Self::new("trusted-state", text)
+        let text = "this trusts that the state which the program reports (with a shim, the node's \
+                    fields or its `state()`) has all that decides its future; replays by other \
+                    histories found nothing missing";
+        Self::new(Self::TRUSTED_STATE, text)
     }
 
     pub(crate) fn of_histories() -> Self {
         let text = "the program gives no `state`, so each history counts as a state of its own, \
                     and a timer can make those endless; give it a `state`";
-        Self::new("histories", text)
+        Self::new(Self::HISTORIES, text)
     }
 
     /// Whether it says nothing of the check's size or settings.
     pub(crate) fn is_about_program(&self) -> bool {
-        [Self::of_trusted_state(), Self::of_histories()].contains(self)
+        [Self::TRUSTED_STATE, Self::HISTORIES].contains(&&*self.kind)
     }
 
     pub(super) fn of_shard(coverage: &Coverage) -> Self {

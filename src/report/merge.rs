@@ -95,7 +95,7 @@ pub(crate) fn merge(reports: &[(String, Record)], catalogue: &Catalogue) -> Resu
     let orderly = records().flat_map(|record| record.weakly_tested().iter()).collect();
     let early_timeouts = records().find_map(|record| record.early_timeouts);
     let mut caveats = Caveat::all(&first.config, verdict, orderly);
-    let trusts_state = records().any(|record| record.caveats.contains(&Caveat::of_trusted_state()));
+    let trusts_state = records().any(|record| record.has_caveat(Caveat::TRUSTED_STATE));
     caveats.extend((trusts_state && run.is_none()).then(Caveat::of_trusted_state));
     Ok(Merged {
         format: format_of(&first.config, early_timeouts.is_some(), run.as_ref()),

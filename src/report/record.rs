@@ -89,7 +89,11 @@ impl Record {
     }
 
     pub(crate) fn is_too_small(&self) -> bool {
-        self.caveats.iter().any(|caveat| caveat.kind == Caveat::TOO_SMALL)
+        self.has_caveat(Caveat::TOO_SMALL)
+    }
+
+    pub(super) fn has_caveat(&self, kind: &str) -> bool {
+        self.caveats.iter().any(|caveat| caveat.kind == kind)
     }
 }
 

@@ -101,7 +101,7 @@ fn shards_merge_only_if_they_are_of_one_program() {
     desk.write("part", "of the program");
     shard(1);
     shard(2);
-    desk.run("merge 1.json 2.json").says(0, "trusts that the program's `state`");
+    desk.run("merge 1.json 2.json").says(0, "this trusts that the state which the program");
     desk.write("part", "of another program");
     shard(2);
     desk.run("merge 1.json 2.json").refuses("shards of different checks");
