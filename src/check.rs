@@ -1,7 +1,7 @@
 //! One whole check: configuration, search, confirmation, report.
 
 use crate::files::Kind;
-use crate::report::{self, Caveat, Counterexample, Record, Report, Verdict};
+use crate::report::{self, Caveat, Counterexample, Record, Report, Tip, Verdict};
 use anyhow::{Result, ensure};
 use cykas_checkers::internal::Properties;
 use cykas_models::internal::{Breakdown, Catalogue, Config, Setup};
@@ -90,7 +90,7 @@ fn report(
         search: as_done(&setup, findings.strategy, options),
         early_timeouts: findings.has_timers.then(|| setup.config.early_timeouts()),
         symbolic: findings.symbolic,
-        tip: report::symmetry::tip(&setup, options.method),
+        tip: Tip::of(&setup, options.method),
         config: setup.config,
         shard: None,
         counterexample,

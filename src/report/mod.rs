@@ -4,7 +4,7 @@ mod caveat;
 pub(crate) mod merge;
 mod record;
 mod shard;
-pub(crate) mod symmetry;
+mod symmetry;
 pub(crate) mod text;
 pub(crate) mod weakness;
 
@@ -12,6 +12,7 @@ pub(crate) use caveat::Caveat;
 pub use record::Verdict;
 pub(crate) use record::{Counterexample, Record, Search, Status, confirm, format_of, judge};
 pub(crate) use shard::{Coverage, version_of};
+pub(crate) use symmetry::Tip;
 
 use crate::render::scenario;
 use crate::style::unpainted;

@@ -1,6 +1,6 @@
 //! What a check found, as data. This is the JSON that scripts read.
 
-use super::{Caveat, Coverage};
+use super::{Caveat, Coverage, Tip};
 use crate::files::Kind;
 use crate::render::conclusion;
 use crate::trace::Run;
@@ -70,9 +70,9 @@ pub(crate) struct Record {
     /// The run to a handler that does not return.
     #[serde(skip_serializing_if = "Option::is_none")]
     pub(crate) stuck: Option<Counterexample>,
-    /// Lines for people alone, on how to make the check quicker.
+    /// For people alone: how to make the check quicker.
     #[serde(skip)]
-    pub(crate) tip: Option<String>,
+    pub(crate) tip: Option<Tip>,
 }
 
 impl Record {

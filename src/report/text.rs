@@ -32,7 +32,8 @@ pub(crate) fn render(record: &Record, run: Option<&Run>, is_verbose: bool) -> St
         Verdict::Holds => paint(GOOD, &holds(record)),
         _ => cut_off(record),
     };
-    text + &verdict + "\n" + &Caveat::lines(&record.caveats) + record.tip.as_deref().unwrap_or("")
+    let tip = record.tip.map(|tip| tip.lines("this size")).unwrap_or_default();
+    text + &verdict + "\n" + &Caveat::lines(&record.caveats) + &tip
 }
 
 fn empty_shard(coverage: &Coverage) -> String {

@@ -212,7 +212,7 @@ impl Sweeper<'_> {
 mod tests {
     use super::*;
     use crate::protocols::{Cykas, CykasOutbox, CykasVariant, VariedCykas};
-    use crate::{Id, Payload, Property, Protocol};
+    use crate::{Id, Payload, Property, Protocol, Renaming};
     use cykas_models::internal::Entry;
 
     /// Keeps causality, but also delivers each message at its sender.
@@ -248,6 +248,30 @@ mod tests {
         assert_eq!(found.record.format, 3);
         let Ok(Ending::Violated { report, .. }) = sweeper.lower(size, found) else { panic!() };
         assert_eq!(report.record.format, 1);
+    }
+
+    #[test]
+    fn a_protocol_without_symmetry_hears_the_most_that_this_cost() {
+        #[derive(Clone, Debug, Default, PartialEq, Eq, Hash)]
+        struct OptsOut;
+
+        impl CykasVariant for OptsOut {
+            fn renamed(&self, _: &Renaming) -> Option<Self> {
+                None
+            }
+        }
+
+        let (mut catalogue, options) = (Catalogue::default(), Options::default());
+        catalogue.add(Entry::new::<VariedCykas<_, OptsOut>>("cykas", ""));
+        let mut sweeper = sweeper(&catalogue, &options, Spec::default());
+        let mut sweep = Sweep::new(sweeper.config.clone());
+        for budgets in [vec![1, 1], vec![1, 1, 1], vec![2, 0, 0]] {
+            let size = Size { budgets, early_timeouts: None };
+            let report = sweeper.check(&size, Strategy::Dfs, DEFAULT_TIME).unwrap().unwrap();
+            sweep.note_holding(report.record);
+        }
+        let text = sweep.to_string();
+        assert!(text.contains("tip: without symmetry, 3×1 has up to 6 times"), "{text}");
     }
 
     #[test]

@@ -212,7 +212,14 @@ impl Sweep {
         // The table marks those sizes, and their advice is for `check`.
         let mut caveats = self.caveats();
         caveats.retain(|caveat| caveat.kind != Caveat::TOO_SMALL);
-        format!("{text}{verdict}\n{}", Caveat::lines(&caveats))
+        format!("{text}{verdict}\n{}{}", Caveat::lines(&caveats), self.tip())
+    }
+
+    /// What the lack of symmetry costs, at the size where that is most.
+    fn tip(&self) -> String {
+        let tips = self.holding.iter().filter_map(|record| Some((record.tip?, budgets(record))));
+        let dearest = tips.max_by_key(|(tip, _)| tip.factor);
+        dearest.map(|(tip, budgets)| tip.lines(&size(budgets))).unwrap_or_default()
     }
 }
 
