@@ -2,6 +2,7 @@
 
 use anstyle::{AnsiColor, Style};
 use comfy_table::{CellAlignment, Table, presets};
+use itertools::Itertools;
 use std::ffi::OsStr;
 use unicode_bidi::{BidiClass, bidi_class};
 
@@ -12,6 +13,8 @@ pub(crate) const QUIET: Style = Style::new().dimmed();
 
 const ISOLATE: char = '\u{2068}';
 const END_ISOLATE: char = '\u{2069}';
+/// What [`safe`] puts round text that runs from right to left.
+pub(crate) const ISOLATES: [char; 2] = [ISOLATE, END_ISOLATE];
 
 pub(crate) fn paint(style: Style, text: &str) -> String {
     format!("{style}{text}{style:#}")
@@ -23,8 +26,12 @@ pub(crate) fn unpainted(text: &str) -> String {
 
 /// `text` in lines that fit 80 columns. The first starts with `first`, and the others with `rest`.
 pub(crate) fn wrapped(text: &str, first: &str, rest: &str) -> String {
-    let options = textwrap::Options::new(80).initial_indent(first).subsequent_indent(rest);
-    textwrap::fill(text, options.word_splitter(textwrap::WordSplitter::NoHyphenation)) + "\n"
+    textwrap::fill(text, wrapping(80).initial_indent(first).subsequent_indent(rest)) + "\n"
+}
+
+/// Keeps names and flags with hyphens in one piece.
+pub(crate) fn wrapping<'a>(columns: usize) -> textwrap::Options<'a> {
+    textwrap::Options::new(columns).word_splitter(textwrap::WordSplitter::NoHyphenation)
 }
 
 /// A user's text as part of a line, in a terminal or in SVG. It cannot move the cursor or turn the
@@ -56,7 +63,7 @@ pub(crate) fn shell_word(word: impl AsRef<OsStr>) -> String {
 
 /// A sentence with [`safe`] text in it, for a program to read.
 pub(crate) fn unisolated(text: &str) -> String {
-    text.replace([ISOLATE, END_ISOLATE], "")
+    text.replace(ISOLATES, "")
 }
 
 /// `1234567` as `1,234,567`.
@@ -76,7 +83,7 @@ pub(crate) fn commas(budgets: &[usize]) -> String {
 
 /// `3×2` for three budgets of 2, and `3,2,1` for uneven ones.
 pub(crate) fn size(budgets: &[usize]) -> String {
-    let is_even = budgets.iter().all(|&budget| budget == budgets[0]);
+    let is_even = budgets.iter().all_equal();
     if is_even { format!("{}×{}", budgets.len(), budgets[0]) } else { commas(budgets) }
 }
 

@@ -4,8 +4,8 @@ use super::programs::ExecFlag;
 use super::{Status, note, print, program};
 use crate::files::{self, Kind};
 use crate::render::{itf, mermaid, scenario, space_time, story};
-use crate::style::wrapped;
-use crate::trace::{Run, Trace, heading};
+use crate::report::text::title;
+use crate::trace::{Run, Trace};
 use anyhow::{Context, Result};
 use cykas_models::internal::Catalogue;
 use std::path::{Path, PathBuf};
@@ -66,7 +66,7 @@ pub(super) fn open(path: &Path, catalogue: &Catalogue) -> Result<Run> {
 }
 
 pub(super) fn text(run: &Run) -> String {
-    format!("{}\n{}", wrapped(&heading(run.config()), "", "  "), story::tell(run))
+    title(run.config()) + &story::tell(run)
 }
 
 pub(super) fn status(run: &Run) -> Status {

@@ -1,15 +1,15 @@
 //! A protocol's own text, such as a field or a print, made fit to be shown.
 
 use super::views::clipped;
-use crate::style::{plural, safe};
+use crate::style::{ISOLATES, plural, safe};
 
 /// In columns.
-const MAX_WIDTH: usize = 400;
+pub(super) const MAX_WIDTH: usize = 400;
 const MAX_PRINTED_LINES: usize = 12;
 
 /// As [`safe`], for text that may have safe names in it already. Each stays apart from the rest.
 pub(super) fn tamed(text: &str) -> String {
-    text.split(['\u{2068}', '\u{2069}']).map(safe).collect()
+    text.split(ISOLATES).map(safe).collect()
 }
 
 /// The same, and not too long.

@@ -1,6 +1,7 @@
 //! The guarantee that a run breaks, by its name in the textbooks, and why it applies.
 
 use super::journey::Journey;
+use super::words;
 use crate::trace::{Names, Run};
 use cykas_checkers::{Id, MessageId};
 
@@ -68,9 +69,8 @@ pub(super) fn histories(names: &Names, run: &Run, time: usize, actors: [Id; 2]) 
         let update = |&message: &MessageId| {
             let send =
                 Journey::of(run, message, actor).map(|journey| &run.frames[journey.sent - 1].step);
-            let operation = send.and_then(|send| send.operation.as_ref());
             names.message(message)
-                + &operation.map(|name| format!(" ({})", names.shown(name))).unwrap_or_default()
+                + &send.map(|send| words::operation(names, send)).unwrap_or_default()
         };
         let updates = Vec::from_iter(met.iter().map(update)).join(", then ");
         let updates = if met.is_empty() { "no message" } else { &updates };

@@ -2,8 +2,8 @@
 
 use super::divergence::Divergence;
 use super::steps::Telling;
-use super::{changes, conclusion, views, words};
-use crate::style::grouped;
+use super::{conclusion, views, words};
+use crate::style::{grouped, wrapping};
 use crate::trace::{Fate, Flight, Run};
 
 /// Mermaid's default `maxTextSize`, in UTF-16 units as JavaScript counts.
@@ -29,8 +29,9 @@ pub(crate) fn render(run: &Run) -> String {
     let participant =
         |actor| format!("participant a{actor} as {}", escape(&run.names.actor(actor)));
     let mut lines: Vec<_> = (0..actors).map(participant).collect();
-    let opening = Some(words::opening(run)).filter(|packets| !packets.is_empty());
-    lines.extend(opening.map(|packets| note(&everyone, &format!("at the start, {packets}"))));
+    lines.extend(
+        words::opening(run).map(|packets| note(&everyone, &format!("at the start, {packets}"))),
+    );
     let arrow = |flight: &Flight, arrow: &str, fate: &str| {
         format!(
             "a{}{arrow}a{}: {} {fate}",
@@ -53,9 +54,7 @@ pub(crate) fn render(run: &Run) -> String {
         });
         let cut = run.flights.iter().filter(|flight| flight.fate == Fate::Cut(time));
         lines.extend(cut.map(|flight| arrow(flight, "-x", "is cut off")));
-        let effects = Some(words::effects(run, time)).filter(|effects| !effects.is_empty());
-        let under =
-            effects.into_iter().chain(changes::of_view(run, time)).chain(words::prints(run, time));
+        let under = words::outcome(run, time).into_iter().chain(words::prints(run, time));
         lines.extend(under.map(|line| note(&over, &line)));
     }
     lines.extend(run.loop_start.map(|_| "end".to_owned()));
@@ -76,9 +75,7 @@ pub(crate) fn render(run: &Run) -> String {
 /// A note over several actors does not grow to hold its text.
 fn folded(text: &str, actors: usize) -> String {
     const COLUMNS_BETWEEN_ACTORS: usize = 28;
-    let options = textwrap::Options::new(COLUMNS_BETWEEN_ACTORS * (actors - 1).max(1))
-        .word_splitter(textwrap::WordSplitter::NoHyphenation)
-        .break_words(false);
+    let options = wrapping(COLUMNS_BETWEEN_ACTORS * (actors - 1).max(1)).break_words(false);
     Vec::from_iter(textwrap::wrap(text, options).iter().map(|line| escape(line))).join("<br/>")
 }
 

@@ -4,7 +4,7 @@ use super::diagram::{Arrow, Diagram, Ending, Point, Row, SpanKind};
 use super::divergence::Divergence;
 use super::journey::{Journey, causal_chain, loss, opposite_deliveries};
 use super::steps::Telling;
-use super::{changes, conclusion, foreign, views, words};
+use super::{conclusion, foreign, views, words};
 use crate::trace::{Fate, Run, heading};
 use cykas_checkers::{Id, MessageId};
 
@@ -19,13 +19,12 @@ pub(crate) fn render(run: &Run) -> String {
         table: conclusion::views(run, views::side_by_side),
         ..Diagram::default()
     };
-    if let Some(detail) = Some(words::opening(run)).filter(|packets| !packets.is_empty()) {
+    if let Some(detail) = words::opening(run) {
         let (caption, detail) = ("at the start".to_owned(), foreign::bounded(&detail));
         diagram.rows.push(Row { caption, detail, ..Row::default() });
     }
     for ((time, telling), frame) in Telling::all(run).zip(&run.frames) {
-        let effects = Some(words::effects(run, time)).filter(|effects| !effects.is_empty());
-        let details = Vec::from_iter(effects.into_iter().chain(changes::of_view(run, time)));
+        let details = words::outcome(run, time);
         let (caption, detail) = (telling.caption(), foreign::bounded(&details.join("; ")));
         diagram.rows.push(Row { time: time as f64, label: time.to_string(), caption, detail });
         for turn in &frame.turns {

@@ -44,9 +44,7 @@ impl Telling {
         };
         match step.action {
             Verb::Send => {
-                let operation =
-                    step.operation.as_ref().map(|name| format!(" ({})", run.names.shown(name)));
-                plain(format!("{from} sends {sent}{} to {to}", operation.unwrap_or_default()))
+                plain(format!("{from} sends {sent}{} to {to}", words::operation(&run.names, step)))
             }
             Verb::Receive if flight.is_some_and(|flight| flight.relays().is_some()) => Self {
                 arrow: Some(("->>", format!("{packet}, relayed"))),

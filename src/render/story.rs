@@ -38,18 +38,15 @@ pub(crate) fn tell(run: &Run) -> String {
 }
 
 fn opening(run: &Run) -> String {
-    match words::opening(run) {
-        none if none.is_empty() => none,
-        packets => wrapped(&format!("at the start, {packets}"), "     ", UNDER_STEP),
-    }
+    let line = |packets| wrapped(&format!("at the start, {packets}"), "     ", UNDER_STEP);
+    words::opening(run).map(line).unwrap_or_default()
 }
 
 /// One step, with all that goes under it.
 fn passage(run: &Run, time: usize, is_marked: bool, divergences: &[Divergence]) -> String {
     let number = format!("{}{time:>2}. ", if is_marked { '*' } else { ' ' });
     let mut text = wrapped(&Telling::of(run, time).caption(), &number, "     ");
-    let effects = Some(words::effects(run, time)).filter(|effects| !effects.is_empty());
-    for line in effects.into_iter().chain(changes::of_view(run, time)) {
+    for line in words::outcome(run, time) {
         text += &wrapped(&line, UNDER_STEP, CONTINUED);
     }
     for divergence in divergences.iter().filter(|divergence| divergence.time == time) {
@@ -99,7 +96,6 @@ pub(crate) fn situation(run: &Run) -> String {
 }
 
 fn actors(run: &Run) -> String {
-    const VIEW_WIDTH: usize = 400;
     let (now, mut text) = (&run.snapshots[run.frames.len()], String::new());
     for (id, actor) in now.actors.iter().enumerate() {
         text += &run.names.actor(id);
@@ -112,7 +108,7 @@ fn actors(run: &Run) -> String {
             actor
                 .view
                 .iter()
-                .map(|(_, view)| format!("    view: {}\n", views::start(view, VIEW_WIDTH))),
+                .map(|(_, view)| format!("    view: {}\n", views::start(view, foreign::MAX_WIDTH))),
         );
         for (name, value) in &actor.fields {
             let _ = writeln!(text, "    {}: {}", foreign::bounded(name), foreign::bounded(value));

@@ -1,9 +1,10 @@
 //! A packet, and what a protocol did in a step, in words.
 
-use super::foreign;
+use super::{changes, foreign};
 use crate::style::listed;
-use crate::trace::{Fate, Flight, Frame, Run, Turn};
+use crate::trace::{Fate, Flight, Frame, Names, Run, Turn};
 use cykas_checkers::MessageId;
+use cykas_models::internal::Step;
 
 /// `m2 (eager)` or `m2+m3 (batch)` for a packet with messages, and `ACK` for one without.
 pub(super) fn packet(run: &Run, flight: &Flight) -> String {
@@ -11,6 +12,11 @@ pub(super) fn packet(run: &Run, flight: &Flight) -> String {
         [] => run.names.shown(&flight.kind.to_uppercase()),
         messages => format!("{} ({})", run.names.messages(messages), run.names.shown(&flight.kind)),
     }
+}
+
+/// ` (add)` for a send with an operation, and else nothing.
+pub(super) fn operation(names: &Names, send: &Step) -> String {
+    send.operation.as_ref().map(|name| format!(" ({})", names.shown(name))).unwrap_or_default()
 }
 
 /// What made its sender transmit a packet without a message. Such packets look alike, so this is
@@ -47,8 +53,8 @@ pub(super) fn origin(run: &Run, flight: &Flight) -> String {
     }
 }
 
-/// What the actors transmit before the first step; empty if nothing.
-pub(super) fn opening(run: &Run) -> String {
+/// What the actors transmit before the first step, if anything.
+pub(super) fn opening(run: &Run) -> Option<String> {
     let of = |actor| {
         let packets = transmissions(
             run,
@@ -57,7 +63,14 @@ pub(super) fn opening(run: &Run) -> String {
         );
         (!packets.is_empty()).then(|| format!("{} {}", run.names.actor(actor), packets.join(", ")))
     };
-    (0..run.config().actors()).filter_map(of).collect::<Vec<_>>().join("; ")
+    let told: Vec<_> = (0..run.config().actors()).filter_map(of).collect();
+    (!told.is_empty()).then(|| told.join("; "))
+}
+
+/// The [`effects`] of step `time`, and then how it changed any view.
+pub(super) fn outcome(run: &Run, time: usize) -> Vec<String> {
+    let effects = Some(effects(run, time)).filter(|effects| !effects.is_empty());
+    effects.into_iter().chain(changes::of_view(run, time)).collect()
 }
 
 /// What the protocol did in step `time`; empty if nothing that shows.

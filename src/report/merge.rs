@@ -3,8 +3,8 @@
 use super::{
     Caveat, Counterexample, Coverage, Record, Status, Verdict, confirm, format_of, judge, text,
 };
-use crate::style::{GOOD, UNSURE, grouped, paint, plural, wrapped};
-use crate::trace::{Run, heading, within_limit};
+use crate::style::{GOOD, UNSURE, grouped, paint, plural};
+use crate::trace::{Run, within_limit};
 use anyhow::{Context, Result, bail, ensure};
 use cykas_checkers::Property;
 use cykas_checkers::internal::Properties;
@@ -61,7 +61,8 @@ pub(crate) fn merge(reports: &[(String, Record)], catalogue: &Catalogue) -> Resu
         ensure!(
             identity(record, coverage) == identity(first, first_coverage),
             "{file} and {first_file} are shards of different checks; all need the same model \
-             flags, --plain and --no-symmetry, number of shards, and release of cykas (for a protocol of your own, the same binary; for a program, the same command, files and --seed)"
+             flags, --plain and --no-symmetry, number of shards, and release of cykas (for a \
+             protocol of your own, the same binary; for a program, the same command, files and --seed)"
         );
         if let Some((twin, _)) = by_index.insert(coverage.shard.index, (file, record)) {
             bail!("shard {} is given twice, in {twin} and {file}; drop one", coverage.shard.index);
@@ -124,7 +125,7 @@ pub(crate) fn merge(reports: &[(String, Record)], catalogue: &Catalogue) -> Resu
 
 impl Merged {
     pub(crate) fn to_text(&self) -> String {
-        let mut text = wrapped(&heading(&self.config), "", "  ") + "\n";
+        let mut text = text::title(&self.config);
         text += &text::properties(&self.properties);
         text += &format!(
             "  shards     {} of {}\n  work       {} states met, with overlap; {} stored by the largest part\n  \

@@ -14,7 +14,7 @@ use std::collections::BTreeMap;
 
 /// `is_verbose` adds how the search was done.
 pub(crate) fn render(record: &Record, run: Option<&Run>, is_verbose: bool) -> String {
-    let mut text = wrapped(&heading(&record.config), "", "  ") + "\n";
+    let mut text = title(&record.config);
     if let Some(coverage) = record.shard.as_ref().filter(|coverage| coverage.is_empty()) {
         return text + &empty_shard(coverage) + "\n" + &Caveat::lines(&record.caveats);
     }
@@ -34,6 +34,11 @@ pub(crate) fn render(record: &Record, run: Option<&Run>, is_verbose: bool) -> St
     };
     let tip = record.tip.map(|tip| tip.lines("this size")).unwrap_or_default();
     text + &verdict + "\n" + &Caveat::lines(&record.caveats) + &tip
+}
+
+/// What is checked, and an empty line.
+pub(crate) fn title(config: &Config) -> String {
+    wrapped(&heading(config), "", "  ") + "\n"
 }
 
 fn empty_shard(coverage: &Coverage) -> String {

@@ -3,13 +3,14 @@
 use crate::style::{commas, listed, plural, safe, shell_word};
 use cykas_models::Property;
 use cykas_models::internal::{Config, Scenario, Sending, Setting, Setup};
+use itertools::Itertools;
 use serde_json::Value;
 use std::path::Path;
 
 /// What is checked, in a line.
 pub(crate) fn heading(config: &Config) -> String {
     let program = match &config.sending {
-        Sending::Budgets(budgets) if budgets.iter().all(|&budget| budget == budgets[0]) => {
+        Sending::Budgets(budgets) if budgets.iter().all_equal() => {
             format!("up to {} each", plural(budgets[0], "message"))
         }
         Sending::Budgets(budgets) => format!("up to {budgets:?} messages"),
@@ -73,7 +74,7 @@ fn flags(config: &Config, command: &str, scenario: Option<&Path>) -> String {
     }];
     words.extend(seed(config).map(|seed| format!("--seed {seed}")));
     words.push(match &config.sending {
-        Sending::Budgets(each) if each.iter().all(|&budget| budget == each[0]) => {
+        Sending::Budgets(each) if each.iter().all_equal() => {
             format!("--actors {} --msgs {}", each.len(), each[0])
         }
         Sending::Budgets(each) => format!("--msgs {}", commas(each)),

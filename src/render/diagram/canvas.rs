@@ -6,6 +6,7 @@ use unicode_width::UnicodeWidthStr;
 
 /// Every diagram lies on its own paper, so the page around it may be light or dark.
 pub(super) const PAPER: &str = "#ffffff";
+pub(super) const INK: &str = "#1d2433";
 
 pub(super) type Xy = (f64, f64);
 

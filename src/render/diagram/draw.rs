@@ -1,11 +1,10 @@
 //! Lays a diagram out, from the back layer to the front.
 
-use super::canvas::{Canvas, Font, PAPER, Stroke, Xy};
+use super::canvas::{Canvas, Font, INK, PAPER, Stroke, Xy};
 use super::marks::AMBER;
 use super::pens::{self, Pen};
 use super::{Arrow, Diagram, Ending, Mark, Point, Span, SpanKind};
 
-const INK: &str = "#1d2433";
 pub(super) const FAINT: &str = "#5b6475";
 pub(super) const RED: &str = "#c4161c";
 

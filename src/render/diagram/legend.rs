@@ -5,9 +5,9 @@ use super::draw::{
     BAR, BODY, BOLD, CHAIN, LOSS, Layout, MARGIN, RED, SECRET, SMALL, bar_look, draw_end,
 };
 use super::{Ending, SpanKind};
+use crate::style::wrapping;
 use std::collections::BTreeSet;
 use std::mem::discriminant;
-use textwrap::WordSplitter::NoHyphenation;
 
 const MAX_ROWS_IN_SIGHT: f64 = 12.0;
 const MAX_COLUMNS: usize = 110;
@@ -106,10 +106,7 @@ impl Layout<'_> {
     pub(super) fn conclusion(&mut self, mut y: f64) {
         for (index, sentence) in self.diagram.conclusion.iter().enumerate() {
             let font = if index == 0 { Font { colour: RED, ..BOLD } } else { BODY };
-            for line in textwrap::wrap(
-                sentence,
-                textwrap::Options::new(MAX_COLUMNS).word_splitter(NoHyphenation),
-            ) {
+            for line in textwrap::wrap(sentence, wrapping(MAX_COLUMNS)) {
                 self.canvas.text((MARGIN, y), &line, font);
                 y += 20.0;
             }

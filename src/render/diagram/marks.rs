@@ -1,8 +1,7 @@
 //! The signs for events that are neither a send nor a receipt.
 
-use super::canvas::{Canvas, PAPER, Stroke, Xy};
+use super::canvas::{Canvas, INK, PAPER, Stroke, Xy};
 
-const BLACK: &str = "#1d2433";
 pub(super) const AMBER: &str = "#a35a00";
 const VIOLET: &str = "#5b2a86";
 
@@ -45,11 +44,11 @@ impl Mark {
             Self::Crash => canvas.rectangle(
                 (x - 10.0, y - 4.0),
                 (x + 10.0, y + 4.0),
-                Stroke::solid(BLACK, 1.0),
-                BLACK,
+                Stroke::solid(INK, 1.0),
+                INK,
             ),
             Self::Notice => {
-                canvas.circle((x, y), 8.5, BLACK);
+                canvas.circle((x, y), 8.5, INK);
                 let flag = [(-3.0, 5.5), (-3.0, -5.0), (5.0, -2.0), (-3.0, 1.0)];
                 canvas.shape(
                     &flag.map(|(u, v)| (x + u, y + v)),
