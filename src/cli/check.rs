@@ -7,7 +7,7 @@ use crate::check::check;
 use crate::files;
 use crate::report::{Report, text};
 use crate::style::shell_word;
-use crate::trace::{Trace, flags_of};
+use crate::trace::{Trace, flags_for_shell};
 use anyhow::Result;
 use cykas_models::internal::Catalogue;
 use cykas_search::internal::{Options, Shard};
@@ -79,7 +79,7 @@ pub(super) fn run(args: Args, catalogue: &Catalogue) -> Result<Status> {
 
 /// The command that opens the counterexample in the Explorer; empty if there is none.
 pub(super) fn invitation(report: &Report, scenario: Option<&Path>) -> String {
-    let flags = report.run.as_ref().map(|run| flags_of(run.setup(), scenario));
+    let flags = report.run.as_ref().map(|run| flags_for_shell(run.setup(), scenario));
     flags
         .map(|flags| format!("\nTo browse it:\n  {} explore {flags}\n", shell_word(program())))
         .unwrap_or_default()

@@ -61,17 +61,17 @@ pub(crate) fn render(run: &Run, ends: [&str; 2]) -> Result<String> {
 
 fn state(run: &Run, time: usize, [from, to]: [&str; 2], extras: &Extras) -> Value {
     let (names, snapshot) = (&run.names, &run.snapshots[time]);
-    let actors = snapshot.actors.iter().enumerate().map(|(actor, view)| {
+    let actors = snapshot.actors.iter().enumerate().map(|(actor, own)| {
         let mut record = json!({
             "id": {"#bigint": actor.to_string()},
-            "secret_mode": view.in_secret_mode,
-            "state": {"#map": view.fields},
+            "secret_mode": own.in_secret_mode,
+            "state": {"#map": own.fields},
         });
         if extras.crashes {
-            record["crashed"] = view.has_crashed.into();
+            record["crashed"] = own.has_crashed.into();
         }
         if extras.views {
-            record["view"] = view.view.as_ref().map_or("", |(_, text)| text).into();
+            record["view"] = own.view.as_ref().map_or("", |(_, text)| text).into();
         }
         if extras.prints {
             let mut turns = run.frames[..time].last().into_iter().flat_map(|frame| &frame.turns);

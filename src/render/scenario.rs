@@ -1,7 +1,7 @@
 //! A run's sends as a scenario file, which makes a counterexample a regression test.
 
 use crate::style::defused;
-use crate::trace::{Run, Turn, as_flags};
+use crate::trace::{Run, Turn, flags_for_file};
 use anyhow::{Context, Result, ensure};
 use cykas_checkers::MessageId;
 use cykas_models::internal::{Config, Scenario, Spec};
@@ -59,7 +59,7 @@ pub(crate) fn render(run: &Run, program: &str) -> Result<String> {
         .as_ref()
         .map_or("A run".to_owned(), |(_, finding)| format!("A failing run ({})", finding.name()));
     let command =
-        defused(&format!("{program} check {}", as_flags(&config, Some(Path::new("FILE")))));
+        defused(&format!("{program} check {}", flags_for_file(&config, Some(Path::new("FILE")))));
     Ok(format!("# {outcome} had these sends. To check every order of them:\n# {command}\n{text}"))
 }
 

@@ -51,7 +51,7 @@ impl Record {
                     && self.properties == judge(&self.config, self.config.checked(), None).1
             }
             Verdict::Violated => self.counterexample.is_some(),
-            // Such a report vouches for causality and integrity.
+            // Such a report vouches for the properties that no cycle can break.
             Verdict::Inconclusive if self.cutoff == Some(Cutoff::Undrained) => {
                 self.counterexample.is_none()
                     && coverage.checksum == self.checksum(coverage)

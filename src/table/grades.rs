@@ -7,10 +7,13 @@ use crate::report::Caveat;
 use crate::style::{defused, safe, wrapped};
 use crate::trace::particulars;
 use anyhow::{Result, ensure};
-use cykas_models::internal::{Catalogue, NEWEST_FORMAT};
+use cykas_models::internal::Catalogue;
 use cykas_search::internal::{Options, is_interrupted};
 use itertools::Itertools;
 use serde::Serialize;
+
+/// The first format that has programs.
+const FORMAT: u32 = 3;
 
 #[derive(Serialize)]
 pub(crate) struct Grades {
@@ -65,7 +68,7 @@ impl Grades {
             Line { command: command.clone(), protocol: name.ok(), rows }
         };
         let programs = commands.iter().map(line).collect();
-        Ok(Self { format: NEWEST_FORMAT, kind: "grades", programs, rows: table.rows.clone() })
+        Ok(Self { format: FORMAT, kind: "grades", programs, rows: table.rows.clone() })
     }
 
     pub(crate) fn is_complete(&self) -> bool {

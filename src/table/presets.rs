@@ -25,7 +25,7 @@ pub(crate) fn networks() -> Vec<Row> {
     )
 }
 
-/// The built-in protocols of [`wide`]. The later ones have other tables.
+/// The built-in protocols of [`wide`]. The rest are in [`field`] or [`guarantees`].
 const WIDE: &str = "cykas mfss matrix cykas-fair cykas-secret-sends cykas-as-printed \
                     cykas-acked-yct naive-eager unordered";
 

@@ -5,7 +5,7 @@ use cykas_checkers::{Id, MessageId};
 use cykas_models::internal::{Step, Timer};
 
 pub(crate) struct Snapshot {
-    pub(crate) actors: Vec<ActorView>,
+    pub(crate) actors: Vec<ActorSnapshot>,
     /// Once for each surviving addressee that lacks it.
     pub(crate) undelivered: Vec<(MessageId, Id)>,
     /// The armed ones, each with its actor.
@@ -13,7 +13,7 @@ pub(crate) struct Snapshot {
 }
 
 #[derive(Default)]
-pub(crate) struct ActorView {
+pub(crate) struct ActorSnapshot {
     pub(crate) fields: Vec<(String, String)>,
     pub(crate) in_secret_mode: bool,
     pub(crate) has_crashed: bool,

@@ -55,14 +55,14 @@ pub(crate) fn cast(scenario: &Scenario) -> String {
     scenario.actors().iter().map(|name| safe(name)).collect::<Vec<_>>().join(", ")
 }
 
-/// Flags that give `config` again, ready for a shell. `scenario` is the file of its scenario.
-/// They are fit for a file, and so leave a program's command for the reader to fill in.
-pub(crate) fn as_flags(config: &Config, scenario: Option<&Path>) -> String {
+/// Flags that give `config` again. `scenario` is the file of its scenario. No file holds a
+/// program's command, so that is left for the reader to fill in.
+pub(crate) fn flags_for_file(config: &Config, scenario: Option<&Path>) -> String {
     flags(config, "COMMAND", scenario)
 }
 
 /// The same, with the command.
-pub(crate) fn flags_of(setup: &Setup, scenario: Option<&Path>) -> String {
+pub(crate) fn flags_for_shell(setup: &Setup, scenario: Option<&Path>) -> String {
     let command = setup.protocol.program.as_ref().map_or("", |launch| &launch.command);
     flags(&setup.config, command, scenario)
 }

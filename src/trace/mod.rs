@@ -13,7 +13,9 @@ mod run;
 pub(crate) use finding::Finding;
 pub(crate) use flight::{Fate, Flight};
 pub(crate) use frame::{Frame, Snapshot, Turn};
-pub(crate) use heading::{as_flags, cast, flags_of, heading, heading_without_size, particulars};
+pub(crate) use heading::{
+    cast, flags_for_file, flags_for_shell, heading, heading_without_size, particulars,
+};
 pub(crate) use names::Names;
 pub(crate) use run::Run;
 

@@ -1,6 +1,6 @@
 //! Takes a step on the plain system, and writes down what a reader may want to know of it.
 
-use super::frame::ActorView;
+use super::frame::ActorSnapshot;
 use super::{Finding, Frame, Names, Run, Snapshot, Turn};
 use crate::program::named;
 use anyhow::Result;
@@ -67,13 +67,13 @@ impl Run {
     }
 
     pub(super) fn take_snapshot(&mut self) {
-        let view = |me| {
+        let actor = |me| {
             if self.state.has_crashed(me) {
-                return ActorView { has_crashed: true, ..ActorView::default() };
+                return ActorSnapshot { has_crashed: true, ..ActorSnapshot::default() };
             }
             let machine = &self.state.local(me).machine;
             let text = || self.naming(&self.names.exact(), |names| machine.show_view(names));
-            ActorView {
+            ActorSnapshot {
                 fields: self.naming(&self.names, |names| machine.describe(names)),
                 in_secret_mode: machine.in_secret_mode(),
                 has_crashed: false,
@@ -81,7 +81,7 @@ impl Run {
             }
         };
         self.snapshots.push(Arc::new(Snapshot {
-            actors: (0..self.config().actors()).map(view).collect(),
+            actors: (0..self.config().actors()).map(actor).collect(),
             undelivered: self.state.undelivered().collect(),
             timers: self.state.timers().collect(),
         }));

@@ -1,10 +1,12 @@
-//! A table as text, Markdown, LaTeX or CSV.
+//! The cells that show a table of checks.
 
+mod grid;
 mod latex;
 
+pub(crate) use grid::Grid;
+
 use super::{Row, Table};
-use crate::files::{csv_text, to_csv};
-use crate::style::{columns, defused, grouped, plural, safe, size};
+use crate::style::{grouped, plural, safe, size};
 use crate::trace::{cast, particulars};
 use cykas_models::internal::Sending;
 use cykas_search::Strategy;
@@ -93,15 +95,6 @@ pub(super) fn verdict(Row { extras, .. }: &Row) -> String {
     }
 }
 
-/// Cells of text under a header.
-pub(crate) struct Grid {
-    header: Vec<String>,
-    rows: Vec<Vec<String>>,
-    numeric: Range<usize>,
-    /// A column that would push the table off any page, if each cell were on one line.
-    wordy: Option<usize>,
-}
-
 impl Table {
     /// Without the last column if no row has a note.
     pub(crate) fn grid(&self) -> Grid {
@@ -124,59 +117,4 @@ impl Table {
         };
         Grid::new(HEADER.map(String::from).into(), self.rows.iter().map(cells).collect())
     }
-}
-
-impl Grid {
-    pub(super) fn new(header: Vec<String>, rows: Vec<Vec<String>>) -> Self {
-        Self { header, rows, numeric: 0..0, wordy: None }
-    }
-
-    /// A column of numbers under each title. Each row starts with its name, which may be indented.
-    pub(crate) fn of_figures(titles: impl Iterator<Item = String>, rows: Vec<Vec<String>>) -> Self {
-        let header: Vec<_> = [String::new()].into_iter().chain(titles).collect();
-        Self { numeric: 1..header.len(), header, rows, wordy: None }
-    }
-
-    pub(crate) fn to_text(&self) -> String {
-        let header: Vec<_> = self.header.iter().map(String::as_str).collect();
-        columns(&header, self.rows.clone(), self.numeric.clone())
-    }
-
-    pub(crate) fn to_markdown(&self) -> String {
-        let escape =
-            |c: char| if r"\`*_[]<>|&~$!#".contains(c) { format!("\\{c}") } else { c.into() };
-        let escape = |cell: &str| cell.chars().map(escape).collect();
-        let line = |cells: &Vec<String>| format!("| {} |\n", joined(cells, escape, " | "));
-        let rule = |column| if self.numeric.contains(&column) { "--:|" } else { "---|" };
-        let rule: String = (0..self.header.len()).map(rule).collect();
-        format!("{}|{rule}\n{}", line(&self.header), self.rows.iter().map(line).collect::<String>())
-    }
-
-    pub(crate) fn to_latex(&self) -> String {
-        let alignment = (0..self.header.len()).map(|column| match column {
-            _ if self.numeric.contains(&column) => "r",
-            _ if self.wordy == Some(column) => "p{6cm}",
-            _ => "l",
-        });
-        let line = |cells: &Vec<String>| {
-            let indent = if cells[0].starts_with("  ") { r"\quad" } else { "" };
-            format!("{indent}{} \\\\\n", joined(cells, latex::escape, " & "))
-        };
-        let rows: String = self.rows.iter().map(line).collect();
-        let body = format!("{}\\midrule\n{rows}", line(&self.header));
-        let fallback = if body.contains(r"\cykaschar") { latex::FALLBACK } else { "" };
-        format!(
-            "% Needs \\usepackage{{booktabs}}\n{fallback}\\begin{{tabular}}{{{}}}\n\\toprule\n{body}\\bottomrule\n\\end{{tabular}}\n",
-            alignment.collect::<String>(),
-        )
-    }
-
-    pub(crate) fn to_csv(&self) -> String {
-        let cells = |row: &Vec<String>| row.iter().map(|cell| csv_text(&defused(cell))).collect();
-        to_csv([&self.header].into_iter().chain(&self.rows).map(cells))
-    }
-}
-
-fn joined(cells: &[String], escape: impl Fn(&str) -> String, separator: &str) -> String {
-    cells.iter().map(|cell| escape(cell)).collect::<Vec<_>>().join(separator)
 }
