@@ -3,13 +3,14 @@
 use crate::style::{commas, listed, plural, safe, shell_word};
 use cykas_models::Property;
 use cykas_models::internal::{Config, Scenario, Sending, Setting, Setup};
+use itertools::Itertools;
 use serde_json::Value;
 use std::path::Path;
 
 /// What is checked, in a line.
 pub(crate) fn heading(config: &Config) -> String {
     let program = match &config.sending {
-        Sending::Budgets(budgets) if budgets.iter().all(|&budget| budget == budgets[0]) => {
+        Sending::Budgets(budgets) if budgets.iter().all_equal() => {
             format!("up to {} each", plural(budgets[0], "message"))
         }
         Sending::Budgets(budgets) => format!("up to {budgets:?} messages"),
@@ -54,14 +55,14 @@ pub(crate) fn cast(scenario: &Scenario) -> String {
     scenario.actors().iter().map(|name| safe(name)).collect::<Vec<_>>().join(", ")
 }
 
-/// Flags that give `config` again, ready for a shell. `scenario` is the file of its scenario.
-/// They are fit for a file, and so leave a program's command for the reader to fill in.
-pub(crate) fn as_flags(config: &Config, scenario: Option<&Path>) -> String {
+/// Flags that give `config` again. `scenario` is the file of its scenario. No file holds a
+/// program's command, so that is left for the reader to fill in.
+pub(crate) fn flags_for_file(config: &Config, scenario: Option<&Path>) -> String {
     flags(config, "COMMAND", scenario)
 }
 
 /// The same, with the command.
-pub(crate) fn flags_of(setup: &Setup, scenario: Option<&Path>) -> String {
+pub(crate) fn flags_for_shell(setup: &Setup, scenario: Option<&Path>) -> String {
     let command = setup.protocol.program.as_ref().map_or("", |launch| &launch.command);
     flags(&setup.config, command, scenario)
 }
@@ -73,7 +74,7 @@ fn flags(config: &Config, command: &str, scenario: Option<&Path>) -> String {
     }];
     words.extend(seed(config).map(|seed| format!("--seed {seed}")));
     words.push(match &config.sending {
-        Sending::Budgets(each) if each.iter().all(|&budget| budget == each[0]) => {
+        Sending::Budgets(each) if each.iter().all_equal() => {
             format!("--actors {} --msgs {}", each.len(), each[0])
         }
         Sending::Budgets(each) => format!("--msgs {}", commas(each)),

@@ -101,10 +101,19 @@ fn shards_merge_only_if_they_are_of_one_program() {
     desk.write("part", "of the program");
     shard(1);
     shard(2);
-    desk.run("merge 1.json 2.json").says(0, "trusts that the program's `state`");
+    desk.run("merge 1.json 2.json").says(0, "this trusts that the state which the program");
     desk.write("part", "of another program");
     shard(2);
     desk.run("merge 1.json 2.json").refuses("shards of different checks");
+}
+
+#[test]
+fn the_table_of_guarantees_has_rows_for_a_program() {
+    if lacks("python3") {
+        return;
+    }
+    let line = "table --only guarantees --timeout 0s --format csv";
+    exec(&declaring("Direct", r#"{"name":"mine"}"#), line).says(3, "mine,");
 }
 
 #[test]
