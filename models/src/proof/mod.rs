@@ -56,6 +56,13 @@ pub struct Transition {
     pub updates: Vec<Update>,
 }
 
+impl Transition {
+    /// All that must be true for it to happen: its conditions, and then its rules.
+    pub fn guards(&self) -> impl Iterator<Item = &Formula> {
+        self.conditions.iter().chain(self.rules.iter().map(|rule| &rule.formula))
+    }
+}
+
 #[derive(Clone, Debug)]
 pub struct Rule {
     pub name: &'static str,

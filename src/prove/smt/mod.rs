@@ -6,7 +6,7 @@ mod script;
 use crate::files;
 use anyhow::{Context, Result};
 use cykas_models::internal::proof::{Example, Formula, Statement, Theory, Transition};
-use script::{Answer, Script, Start, Values, joined, keeper, term};
+use script::{Answer, Script, Start, Values, all_of, keeper, term};
 use std::path::Path;
 
 /// Writes every query into `folder`, and returns how many there are.
@@ -40,7 +40,7 @@ impl<'a> Queries<'a> {
         for invariant @ Statement { name, .. } in &theory.invariants {
             let mut script = Script::new(theory, Start::Initial);
             let values = script.constants("goal", &invariant.parameters);
-            script.assert(&!invariant.formula.clone(), &values);
+            script.deny(&invariant.formula, &values);
             let meaning = format!("{name} is true at the start");
             self.add(&format!("start.{name}"), script, &meaning, Answer::Unsat);
         }
@@ -50,7 +50,7 @@ impl<'a> Queries<'a> {
             let values = script.constants("goal", &theorem.parameters);
             let known = theory.invariants.iter().chain(&theory.theorems[..place]);
             known.for_each(|statement| script.assume(statement));
-            script.assert(&!theorem.formula.clone(), &values);
+            script.deny(&theorem.formula, &values);
             let meaning = format!("{name} follows from the invariants");
             self.add(&format!("theorem.{name}"), script, &meaning, Answer::Unsat);
         }
@@ -74,7 +74,7 @@ impl<'a> Queries<'a> {
         self.add(&format!("{name}.can-happen"), before.clone(), &meaning, Answer::Sat);
         for claim in &step.claims {
             let mut script = before.clone();
-            script.assert(&!claim.formula.clone(), &values);
+            script.deny(&claim.formula, &values);
             let meaning = format!("the claim {} is true whenever {name} happens", claim.name);
             self.add(&format!("{name}.claims.{}", claim.name), script, &meaning, Answer::Unsat);
         }
@@ -133,7 +133,7 @@ impl<'a> Queries<'a> {
         script.take(step, &values);
         let values = script.constants("goal", &invariant.parameters);
         script.line(&format!("; and then {} is false", invariant.name));
-        script.assert(&!invariant.formula.clone(), &values);
+        script.deny(&invariant.formula, &values);
         script
     }
 
@@ -147,7 +147,7 @@ impl<'a> Queries<'a> {
             let values = script.constants("goal", parameters);
             ways.push(script.asserted(&!formula.clone(), &values));
         }
-        script.line(&format!("(assert {})", joined("or", "false", ways)));
+        script.assert_any(ways);
         script
     }
 
@@ -162,12 +162,11 @@ impl<'a> Queries<'a> {
         let givens = step.claims.iter().filter(|claim| claim.is_given).map(|claim| &claim.formula);
         let mut ways = Vec::new();
         for formula in step.rules.iter().map(|rule| &rule.formula).chain(givens) {
-            // `distinct` asserts it and its denial.
+            // `distinct` may assert its denial too, so that must be decidable as well.
             script.asserted(&!formula.clone(), &values);
             ways.push(differs(&script, formula, &values));
         }
-        let guards = step.conditions.iter().chain(step.rules.iter().map(|rule| &rule.formula));
-        let allowed = joined("and", "true", guards.map(|g| script.asserted(g, &values)).collect());
+        let allowed = all_of(step.guards().map(|guard| script.asserted(guard, &values)).collect());
         for update in &step.updates {
             let relation = &self.theory.relations[update.relation];
             let arguments = script.constants("goal", &relation.parameters).split_off(1);
@@ -179,14 +178,14 @@ impl<'a> Queries<'a> {
                 let is_own = format!("(and (no-later {x} {own}) (no-later {own} {x}))");
                 format!("(or {} {is_own})", script.remembers(&actor, x))
             };
-            let has_entries = joined("and", "true", arguments.iter().map(has_entry).collect());
+            let has_entries = all_of(arguments.iter().map(has_entry).collect());
             let misnoted =
                 format!("(ite {has_entries} {} {new})", differs(&script, &update.value, &values));
             let changed =
                 format!("(distinct {new} {})", script.fact(update.relation, &arguments, None));
             ways.push(format!("(and {allowed} (ite (= {keeper} {actor}) {misnoted} {changed}))"));
         }
-        script.line(&format!("(assert {})", joined("or", "false", ways)));
+        script.assert_any(ways);
         Some(script)
     }
 

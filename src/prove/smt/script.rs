@@ -2,7 +2,9 @@
 
 use super::fragment::{has_quantifier, is_decidable, mentions};
 use cykas_models::internal::proof::{Formula, Relation, Statement, Term, Theory, Transition};
+use itertools::Itertools;
 use std::fmt::Write;
+use std::iter::repeat_n;
 
 const PRELUDE: &str = "\
 (declare-sort Actor 0)
@@ -20,7 +22,7 @@ pub(super) enum Answer {
     Unsat,
 }
 
-/// Where a relation starts.
+/// What the relations are in the first state.
 #[derive(Clone, Copy)]
 pub(super) enum Start {
     /// False everywhere.
@@ -85,6 +87,14 @@ impl<'a> Script<'a> {
         self.line(&format!("(assert {})", self.asserted(formula, values)));
     }
 
+    pub(super) fn deny(&mut self, formula: &Formula, values: &Values) {
+        self.assert(&!formula.clone(), values);
+    }
+
+    pub(super) fn assert_any(&mut self, ways: Vec<String>) {
+        self.line(&format!("(assert {})", any_of(ways)));
+    }
+
     /// A formula that will be asserted as it is, or as a part of an `or`.
     pub(super) fn asserted(&self, formula: &Formula, values: &Values) -> String {
         assert!(is_decidable(formula), "{} leaves the decidable fragment", self.theory.name);
@@ -112,24 +122,15 @@ impl<'a> Script<'a> {
             true => vec![format!("(from {name})"), format!("(to {name})")],
             false => vec![name.clone()],
         });
-        let (actors, mut cases): (Vec<_>, _) = (actors.collect(), vec![watched()]);
-        for _ in parameters {
-            let extended = |case: &Values| -> Vec<Values> {
-                actors
-                    .iter()
-                    .map(|actor| [&case[..], std::slice::from_ref(actor)].concat())
-                    .collect()
-            };
-            cases = cases.iter().flat_map(extended).collect();
+        for case in repeat_n(actors.collect_vec(), parameters.len()).multi_cartesian_product() {
+            self.assert(formula, &[watched(), case].concat());
         }
-        cases.iter().for_each(|case| self.assert(formula, case));
     }
 
     /// Asserts that a step can happen now.
     pub(super) fn allow(&mut self, step: &Transition, values: &Values) {
         self.line(&format!("; {} can happen", step.name));
-        let rules = step.rules.iter().map(|rule| &rule.formula);
-        step.conditions.iter().chain(rules).for_each(|formula| self.assert(formula, values));
+        step.guards().for_each(|formula| self.assert(formula, values));
     }
 
     /// Moves on to the state after a step.
@@ -156,9 +157,8 @@ impl<'a> Script<'a> {
         values: &Values,
         observer: Option<&str>,
     ) -> String {
-        let each = |word, none: &str, parts: &[Formula]| {
-            let parts = parts.iter().map(|part| self.show(part, values, observer));
-            joined(word, none, parts.collect())
+        let each = |parts: &[Formula]| {
+            parts.iter().map(|part| self.show(part, values, observer)).collect()
         };
         match formula {
             Formula::Holds(relation, arguments) => {
@@ -174,8 +174,8 @@ impl<'a> Script<'a> {
                 }
             }
             Formula::Not(inner) => format!("(not {})", self.show(inner, values, observer)),
-            Formula::And(parts) => each("and", "true", parts),
-            Formula::Or(parts) => each("or", "false", parts),
+            Formula::And(parts) => all_of(each(parts)),
+            Formula::Or(parts) => any_of(each(parts)),
             Formula::All(variable, body) => {
                 let (Term::Actor(place) | Term::Message(place)) = *variable else {
                     unreachable!("only a variable is bound")
@@ -212,7 +212,7 @@ impl<'a> Script<'a> {
         let relations = self.theory.relations.iter().enumerate();
         let records = relations.filter(|(_, r)| r.keeper.is_some() && r.parameters.len() == 1);
         let facts = records.map(|(place, _)| self.fact(place, &[message.to_owned()], Some(actor)));
-        joined("or", "false", facts.collect())
+        any_of(facts.collect())
     }
 
     pub(super) fn finish(self, meaning: &str, answer: Answer) -> String {
@@ -242,8 +242,16 @@ pub(super) fn term(term: Term, values: &Values) -> String {
     }
 }
 
+pub(super) fn all_of(parts: Vec<String>) -> String {
+    joined("and", "true", parts)
+}
+
+fn any_of(parts: Vec<String>) -> String {
+    joined("or", "false", parts)
+}
+
 /// SMT-LIB's `and` and `or` take two arguments or more.
-pub(super) fn joined(word: &str, none: &str, mut parts: Vec<String>) -> String {
+fn joined(word: &str, none: &str, mut parts: Vec<String>) -> String {
     match parts.len() {
         0 => none.to_owned(),
         1 => parts.remove(0),
