@@ -3,19 +3,19 @@
 //! Settled messages are forgotten, so it covers runs of any length. It is bounded in the actors, in
 //! the actor's own unsettled messages, and in the secrets that it holds.
 
-mod actor;
 mod records;
+mod referee;
 mod rulebook;
 
-pub use actor::{Answer, Cue, Deed, Offence};
 pub use records::Records;
+pub use referee::{Answer, Cue, Deed, Offence};
 pub use rulebook::Rulebook;
 
 use crate::internal::{Counts, Cutoff, Failure, Refusal, Watch, self_check};
-use actor::{Referee, State};
 use cykas_models::internal::proof::Wire;
 use cykas_models::internal::{Catalogue, Local, MAX_ACTORS, Setup, Spec};
 use cykas_models::{Renaming, Sends};
+use referee::{Referee, State};
 use rustc_hash::FxHashSet;
 use serde::Serialize;
 use std::collections::VecDeque;

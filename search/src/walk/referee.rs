@@ -76,9 +76,9 @@ pub(super) struct Referee {
 impl Referee {
     pub(super) fn new(setup: &Setup, window: usize, secrets: usize) -> Result<Self, Failure> {
         let theory = Theory::rules();
-        let each = |verb: &str| {
-            ["normal", "eager", "ack", "yct"].map(|kind| theory.step(&format!("{verb}-{kind}")))
-        };
+        let message = Token::new(0, 0);
+        let packets = [Wire::Normal(message), Wire::Eager(message), Wire::Ack, Wire::Yct];
+        let each = |verb| packets.map(|packet| theory.step(&format!("{verb}-{}", packet.kind())));
         let steps = Steps {
             send: theory.step("send"),
             receive: each("receive"),
@@ -87,7 +87,7 @@ impl Referee {
             rest: theory.step("rest"),
         };
         // MFSS has no eager packet, so none can come.
-        let eager = Wire::Eager(Token::new(0, 0)).for_source(&*setup.protocol.source);
+        let eager = Wire::Eager(message).for_source(&*setup.protocol.source);
         let secrets = if eager.is_some() { secrets } else { 0 };
         Ok(Self { host: Host::new(setup)?, book: Rulebook::new(theory), steps, window, secrets })
     }
