@@ -164,7 +164,7 @@ impl AnyMachine for Running {
     fn describe(&self, names: &Naming) -> Vec<(String, String)> {
         let named = |text: String| token::named(&text, names.message);
         let fields = self.node().state.iter().flat_map(|state| json::fields(state));
-        // By this a shim tells apart states whose fields came in another order. It is not the user's.
+        // A shim adds this field, to tell apart nodes that have the same fields in another order.
         let fields = fields.filter(|(field, _)| field != "(fields)");
         fields.map(|(field, value)| (named(field), named(value))).collect()
     }

@@ -113,14 +113,14 @@ impl Memo {
     pub(super) fn ask(
         self: &Arc<Self>,
         question: Question,
-        only_goes_on: bool,
+        is_simulated: bool,
     ) -> Result<Step, Breakdown> {
         if let Some(Input::Send { message, .. }) = question.input {
             lock(&self.sent).insert(message);
         }
         let read = |heard: &Heard| Ok((self.read(&question, heard)?, quote::prints(heard.printed)));
         let aborted = |abort| Outcome::aborted(question.before(), abort);
-        let (outcome, printed) = match self.pool.step(&question.history, only_goes_on, read)? {
+        let (outcome, printed) = match self.pool.step(&question.history, is_simulated, read)? {
             Answer::Reply(reply) => reply,
             Answer::Hang { printed } => (
                 aborted(Abort::Hang(question.input.as_ref().map_or("init", Input::handler))),

@@ -36,8 +36,8 @@ pub(super) fn hidden_state(state: &str, one: Taking, other: Taking) -> Breakdown
     Breakdown(format!(
         "the program's `state` leaves something out: two histories have the same one before their \
          last input, and yet differ in what they do then. Put all that decides a node's future in \
-         its `state`, or give none\n  the state is\n    {}\n  {one}\n  but {other}",
-        token::spelt_out(&quote::line(state.as_bytes()))
+         its `state`, or give none\n  the state is{}\n  {one}\n  but {other}",
+        indented([state.to_owned()])
     ))
 }
 
@@ -48,9 +48,11 @@ fn listed(history: &Arc<History>) -> String {
 }
 
 fn told(outcome: &Outcome) -> String {
-    indented(outcome.in_words().into_iter())
+    indented(outcome.in_words())
 }
 
-fn indented(lines: impl Iterator<Item = String>) -> String {
-    lines.map(|line| format!("\n    {}", token::spelt_out(&quote::line(line.as_bytes())))).collect()
+fn indented(lines: impl IntoIterator<Item = String>) -> String {
+    let indent =
+        |line: String| format!("\n    {}", token::spelt_out(&quote::line(line.as_bytes())));
+    lines.into_iter().map(indent).collect()
 }

@@ -83,10 +83,10 @@ impl Pool {
     pub(super) fn step<T>(
         &self,
         history: &Arc<History>,
-        only_goes_on: bool,
+        is_simulated: bool,
         read: impl Fn(&Heard) -> Result<T, String>,
     ) -> Result<Answer<T>, Breakdown> {
-        let (mut process, done) = self.nearest(history, only_goes_on)?;
+        let (mut process, done) = self.nearest(history, is_simulated)?;
         match process.replay(history, done, self.patience(), &read) {
             Ok(reply) => {
                 lock(&self.idle).push(process);
@@ -130,25 +130,25 @@ impl Pool {
         }
     }
 
-    /// Sends requests that start with an `init`. Returns whether `take` accepted every reply.
+    /// Sends requests that start with an `init`. Returns whether `take` got and accepted every reply.
     pub(super) fn recite(
         &self,
         requests: &[Request],
         take: impl FnMut(usize, Heard) -> Result<(), String>,
-    ) -> Result<Result<(), Trouble>, Breakdown> {
+    ) -> Result<bool, Breakdown> {
         let idle = lock(&self.idle).pop();
         let mut process = idle.map_or_else(|| self.spawn().map(|(process, _)| process), Ok)?;
         process.history = None;
-        let ending = process.conversation.exchange(requests, self.patience(), take);
-        lock(&self.idle).extend(ending.is_ok().then_some(process));
-        Ok(ending)
+        let went_well = process.conversation.exchange(requests, self.patience(), take).is_ok();
+        lock(&self.idle).extend(went_well.then_some(process));
+        Ok(went_well)
     }
 
     /// A process, and how much of `history` it has behind it.
     fn nearest(
         &self,
         history: &Arc<History>,
-        only_goes_on: bool,
+        is_simulated: bool,
     ) -> Result<(Process, usize), Breakdown> {
         let mut idle = lock(&self.idle);
         for prefix in history.prefixes().skip(1) {
@@ -157,7 +157,7 @@ impl Pool {
                 return Ok((idle.remove(place), prefix.len));
             }
         }
-        let moves_in = only_goes_on && history.len > LONG_REPLAY && idle.len() < MOST_RESIDENTS;
+        let moves_in = is_simulated && history.len > LONG_REPLAY && idle.len() < MOST_RESIDENTS;
         if idle.is_empty() || moves_in {
             drop(idle);
             return Ok((self.spawn()?.0, 0));

@@ -89,7 +89,7 @@ impl Retrial<'_> {
             odd_one = Some((place, outcome));
             Err(String::new())
         };
-        if self.memo.pool.recite(&batch.iter().map(request).collect::<Vec<_>>(), take)?.is_ok() {
+        if self.memo.pool.recite(&batch.iter().map(request).collect::<Vec<_>>(), take)? {
             return Ok(());
         }
         // The first step to differ may have been a quiet one.

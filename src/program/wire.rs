@@ -14,7 +14,6 @@ use std::fmt::Write;
 
 const MAX_WORD_CHARS: usize = 80;
 
-#[derive(Clone, Copy)]
 pub(super) struct Request<'a> {
     /// The members of the object, but for `id` and `quiet`.
     pub(super) body: &'a str,
@@ -64,7 +63,7 @@ pub(super) fn request(input: &Input) -> String {
 }
 
 /// The reply to `hello`.
-#[derive(Default, PartialEq, Deserialize)]
+#[derive(Default, Deserialize)]
 #[serde(default, deny_unknown_fields, expecting = "an object")]
 pub(super) struct Declarations {
     id: Option<u64>,
