@@ -1,5 +1,12 @@
 // The adapter of all three versions of Automerge, which differ only in their text.
 
+/** @param {any} Automerge Either preview of 1.0. */
+export function adaptPreview(Automerge) {
+  return adapt(Automerge, new Automerge.Text(), (doc, at, text) =>
+    text ? doc.text.insertAt(at, ...text) : doc.text.deleteAt(at),
+  );
+}
+
 /**
  * @param {any} Automerge @param {unknown} emptyText
  * @param {(doc: any, at: number, text: string | null) => void} editText
