@@ -1,3 +1,6 @@
+#[allow(dead_code, reason = "its `main` is only compiled")]
+mod direct;
+
 use cykas::Check;
 use own_protocol::{Draft, Fixed};
 use std::process::Command;
@@ -30,5 +33,26 @@ fn the_whole_command_line_knows_both() {
         let output = command.args(line.split(' ')).current_dir(folder).output().unwrap();
         assert_eq!(output.status.code(), Some(status), "{line}");
         assert!(String::from_utf8_lossy(&output.stdout).contains(words), "{line}");
+    }
+}
+
+#[test]
+fn the_rust_in_the_manual_is_quoted_from_code_that_is_compiled() {
+    fn lines(text: &str) -> Vec<&str> {
+        let is_quoted = |line: &&str| !line.is_empty() && !line.starts_with("#[should_panic");
+        text.lines().map(str::trim).filter(is_quoted).collect()
+    }
+    let own_protocol = [include_str!("direct/mod.rs"), include_str!("../src/resend.rs")];
+    let variants = [include_str!("../src/hasty.rs"), include_str!("../src/riding.rs")];
+    for (page, sources) in [
+        (include_str!("../../../docs/own-protocol.md"), own_protocol),
+        (include_str!("../../../docs/variants.md"), variants),
+    ] {
+        let blocks: Vec<_> = page.split("```rust").skip(1).collect();
+        assert_eq!(blocks.len(), sources.len());
+        for (block, source) in blocks.into_iter().zip(sources) {
+            let quoted = lines(block.split_once("```").unwrap().0);
+            assert!(lines(source).windows(quoted.len()).any(|run| run == quoted), "{quoted:#?}");
+        }
     }
 }
