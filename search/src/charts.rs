@@ -53,6 +53,7 @@ struct Census<'a> {
 }
 
 impl Job for Census<'_> {
+    /// The charts, and whether some run went wrong.
     type Output = (Result<BTreeSet<Chart>, Cutoff>, bool);
 
     fn run<S: Inspect>(&mut self, system: S) -> Result<Self::Output, Failure> {

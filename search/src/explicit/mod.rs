@@ -77,11 +77,7 @@ pub(crate) fn shortened(
 ) -> Result<Findings, Failure> {
     if let Some(first_found) = findings.witness.take_if(|witness| witness.loop_start.is_none()) {
         watch.begin("shortening the counterexample");
-        let shortest = match shortest(setup, options, watch) {
-            // A violation that has been found stands, whatever fills up after it.
-            Err(Failure::StateFull(_) | Failure::TableFull(_)) => Findings::default(),
-            shortest => shortest?,
-        };
+        let shortest = shortest_if_it_fits(setup, options, watch)?;
         // A search that was given only a moment has met no limit of the user's.
         findings.cutoff =
             shortest.cutoff.filter(|&cut| cut != Cutoff::Depth || options.max_states.is_none());
@@ -93,12 +89,20 @@ pub(crate) fn shortened(
     Ok(findings)
 }
 
-/// Looks for the least of the shortest runs that end in a bad state.
-pub(super) fn shortest(
+/// For a violation that is known already. That stands, whatever fills up after it.
+pub(super) fn shortest_if_it_fits(
     setup: &Setup,
     options: &Options,
     watch: &mut Watch,
 ) -> Result<Findings, Failure> {
+    match shortest(setup, options, watch) {
+        Err(Failure::StateFull(_) | Failure::TableFull(_)) => Ok(Findings::default()),
+        found => found,
+    }
+}
+
+/// Looks for the least of the shortest runs that end in a bad state.
+fn shortest(setup: &Setup, options: &Options, watch: &mut Watch) -> Result<Findings, Failure> {
     match search(setup, Order::ShortestFirst, options, watch) {
         Err(Failure::ViolatedIfRenamed) => {
             search(&setup.clone().without_symmetry(), Order::ShortestFirst, options, watch)

@@ -6,10 +6,9 @@
 //! while the addressee *takes* it.
 
 use super::Halt;
-use super::watched::{Marks, Question, Watched};
+use super::watched::{Marks, Watched};
 use crate::Failure;
 use crate::handlers::{Action, Effect, Handlers, LocalId, Mint, PacketId};
-use cykas_checkers::Property;
 use cykas_models::internal::{Local, Setup, Verb};
 use cykas_models::{Id, Network};
 use indexmap::IndexSet;
@@ -104,8 +103,7 @@ impl Blocks {
     /// Whether this block can be part of a dead end in which the watched message is undelivered.
     pub(super) fn may_strand(&self, me: Id, value: Value) -> bool {
         let block = self.block(me, value);
-        self.watched.question == Question::Fate
-            && self.setup().config.checks(Property::Liveness)
+        self.watched.judges_liveness(&self.setup().config)
             && block.packets.is_empty()
             && self.watched.may_be_waiting(me, block.marks)
     }

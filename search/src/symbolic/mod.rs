@@ -5,11 +5,6 @@
 //! addressee (`watched`), cuts the state into one block for each actor (`blocks`), and finds all
 //! reachable combinations of blocks (`saturation`) as a `diagram`. This file runs the passes on
 //! threads, and gets a counterexample if one fails.
-//!
-//! Each actor is one level of the diagram, and its value there is a *block*: its local state, its
-//! packets in flight, and the ACKs on their way to it. A step then touches at most two levels.
-//! Saturation (Ciardo, Lüttgen and Siminiceanu, 2001) closes each node under the steps of its own
-//! and lower levels. Budgets are first capped at 1, 2, 4 and 8.
 
 mod blocks;
 mod diagram;
@@ -72,10 +67,7 @@ pub(super) fn run(setup: &Setup, options: &Options, watch: &mut Watch) -> Result
         cap *= 2;
     };
     watch.begin("looking for a shortest counterexample");
-    let mut found = match explicit::shortest(setup, &options.for_a_moment(), watch) {
-        Err(Failure::StateFull(_) | Failure::TableFull(_)) => Findings::default(),
-        found => found?,
-    };
+    let mut found = explicit::shortest_if_it_fits(setup, &options.for_a_moment(), watch)?;
     if found.witness.is_none() {
         watch.begin("lowering the budgets");
         least_budgets(&mut budgets, |trial| {

@@ -61,8 +61,8 @@ impl Pass {
             true => (budgets[s], budgets[r], s == r),
             false => (s, r, false),
         });
-        // Somebody must take the restarts, even if nobody can send.
         orbits.retain(|_, pairs| budgets[pairs[0].0] > 0);
+        // Some pass must take the restarts, even if nobody can send.
         let orbits = orbits.into_values().sorted().pad_using(1, |_| vec![(0, 0)]).collect_vec();
         let order = setup.config.checks(Property::Causality).then_some(Question::Order);
         let pass = |(question, pairs): (Question, &Vec<(Id, Id)>)| {
@@ -81,9 +81,9 @@ impl Pass {
         let attempt = |has_numbers| {
             let mut saturation = Saturation::new(self.blocks(has_numbers)?, control);
             let reached = saturation.reachable()?;
-            let asks = self.watched.question == Question::Fate
-                && self.setup.config.checks(Property::Liveness);
-            if asks && saturation.blocks.handlers.packets_may_circle() {
+            if self.watched.judges_liveness(&self.setup.config)
+                && saturation.blocks.handlers.packets_may_circle()
+            {
                 return Err(Halt::Cycles);
             }
             Ok(saturation.diagram.count(reached))

@@ -7,7 +7,7 @@
 
 use super::blocks::{Blocks, Reply};
 use super::diagram::{Diagram, Edge, Node, UNIT, pair};
-use super::frontier::{Frontier, Work};
+use super::frontier::{Frontier, Rank, Work};
 use super::moves::{Moves, Offer, append, entry, stretch};
 use super::{Control, Halt};
 use crate::handlers::PacketId;
@@ -90,7 +90,7 @@ impl<'a> Saturation<'a> {
     }
 
     #[inline(always)]
-    fn reach(&mut self, level: usize, edge: Edge, rank: u8) {
+    fn reach(&mut self, level: usize, edge: Edge, rank: Rank) {
         self.levels[level].1.reach(&mut self.diagram, edge, rank);
     }
 

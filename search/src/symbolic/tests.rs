@@ -120,13 +120,13 @@ fn each_pair_is_a_renaming_of_one_that_has_a_pass() {
     let setup =
         Setup::new(spec.try_into().unwrap(), &Catalogue::default()).unwrap().with_symmetry();
     let (passes, mut covered) = (Pass::all(&setup), Vec::new());
-    for Pass { watched: watch, setup } in
+    for Pass { watched, setup } in
         passes.iter().filter(|pass| pass.watched.question == Question::Fate)
     {
-        covered.push((watch.sender, watch.addressee));
+        covered.push((watched.sender, watched.addressee));
         for renaming in &setup.relied_on {
             assert_eq!(renaming.table(&[2, 1, 2, 0, 2]), [2, 1, 2, 0, 2]);
-            covered.push((renaming.actor(watch.sender), renaming.actor(watch.addressee)));
+            covered.push((renaming.actor(watched.sender), renaming.actor(watched.addressee)));
         }
     }
     covered.sort_unstable();

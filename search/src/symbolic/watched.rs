@@ -116,6 +116,10 @@ impl Watched {
         Ok(Some(marks))
     }
 
+    pub(super) fn judges_liveness(self, config: &Config) -> bool {
+        self.question == Question::Fate && config.checks(Property::Liveness)
+    }
+
     /// Whether the watched message is undelivered, as far as `me` can tell.
     pub(super) fn may_be_waiting(self, me: Id, marks: Marks) -> bool {
         (me != self.sender || marks.knows) && !marks.has_delivered
