@@ -40,7 +40,7 @@ pub mod internal {
     pub use crate::actor::vigil::{Call, Vigil};
     pub use crate::catalogue::{Catalogue, Entry, Launch};
     pub use crate::format::{NEWEST_FORMAT, oldest_format};
-    pub use crate::scenario::{Scenario, ScenarioError};
+    pub use crate::scenario::Scenario;
     pub use crate::typed::{any_case_or_null, comma_advice, duration};
     pub use crate::world::config::*;
     pub use crate::world::host::{Host, Local};

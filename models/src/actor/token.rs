@@ -42,7 +42,7 @@ impl Token {
     }
 
     #[inline]
-    pub fn is_veiled(self) -> bool {
+    pub(super) fn is_veiled(self) -> bool {
         self.note & VEIL != 0
     }
 

@@ -8,6 +8,7 @@ use std::hash::Hash;
 
 /// An update of [`OrSet`].
 #[derive(Clone, Debug, PartialEq, Eq, PartialOrd, Ord, Hash, Serialize, Deserialize)]
+#[non_exhaustive]
 pub enum OrSetUpdate {
     /// Adds the element under a new tag.
     Add(Tag),

@@ -7,6 +7,7 @@ use serde::{Deserialize, Serialize};
 use std::collections::{BTreeMap, BTreeSet};
 
 /// A packet of [`Uniform`]: one of [`Cbcast`], and the actor that broadcast it.
+// No `ReliablePacket`, since a story picks the sound protocol to compare with by its packets' type.
 #[derive(Clone, Debug, PartialEq, Eq, PartialOrd, Ord, Hash, Serialize, Deserialize)]
 pub struct UniformPacket<M> {
     origin: Id,

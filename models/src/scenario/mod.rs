@@ -5,8 +5,6 @@ mod script;
 mod spelling;
 mod toml;
 
-pub use self::toml::ScenarioError;
-
 use crate::Id;
 use crate::actor::addressees::Addressees;
 use cykas_checkers::MessageId;
@@ -50,7 +48,7 @@ impl Scenario {
         senders.flat_map(|(from, sent)| sent.iter().map(move |message| (from, message)))
     }
 
-    pub fn has_operations(&self) -> bool {
+    pub(crate) fn has_operations(&self) -> bool {
         self.all().any(|(_, message)| message.operation.is_some())
     }
 

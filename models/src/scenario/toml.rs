@@ -3,11 +3,10 @@
 use super::Scenario;
 use super::flaw::{Flaw, Place};
 use super::script::{Line, Script, Spelling};
+use crate::format::NEWEST_FORMAT;
 use serde::Deserialize;
 use toml::de::DeTable;
 
-/// Format 2 adds lists of addressees, and format 3 operations.
-const FORMAT: u64 = 3;
 const SHAPE: &str = r#"each [[message]] has one name, from and to in quotes, and may have to = ["Bob", "Carol"], after = ["m1"], job = "50ms" and operation = "add""#;
 
 #[derive(Deserialize)]
@@ -61,9 +60,10 @@ impl Scenario {
 
         // The version comes first: a newer file may well have keys that are unknown here.
         let version: Version = toml::from_str(text).map_err(misspelt)?;
-        if let Some(format) = version.format.filter(|format| !(1..=FORMAT).contains(format)) {
+        let newest = u64::from(NEWEST_FORMAT);
+        if let Some(format) = version.format.filter(|format| !(1..=newest).contains(format)) {
             let cause =
-                format!("format {format} is unknown; this cykas reads 1 to {FORMAT}, so upgrade");
+                format!("format {format} is unknown; this cykas reads 1 to {newest}, so upgrade");
             return Err(flawed(Place::top("format").flaw(cause)));
         }
         let File { actors, message, .. } = toml::from_str(text).map_err(misspelt)?;

@@ -18,7 +18,7 @@ pub struct Setting {
     /// The oldest file format that has it.
     pub format: u32,
     /// Whether a configuration has it at other than its default.
-    pub is_set: fn(&Config) -> bool,
+    pub(super) is_set: fn(&Config) -> bool,
     /// What a heading says of it then.
     pub words: fn(&Config) -> String,
 }

@@ -169,7 +169,7 @@ fn settled_sends(config: &Config, protocol: &Entry) -> Result<Option<Sends>, Con
         return Ok(sends.filter(|&sends| sends != Sends::Unicast));
     };
     for (from, message) in scenario.all() {
-        let (fits, fix) = match sends {
+        let (fits, flaw) = match sends {
             Some(Sends::Unicast) => (message.to.len() == 1, "has several addressees"),
             Some(Sends::Broadcast) => {
                 let is_addressed = |to| message.to.contains(&to);
@@ -186,7 +186,7 @@ fn settled_sends(config: &Config, protocol: &Entry) -> Result<Option<Sends>, Con
             true => format!("{name} only broadcasts; list them all in its `to`"),
             false => "--sends says otherwise; drop it".to_owned(),
         };
-        require(fits, format!("the message {:?} {fix}, but {cause}", message.name))?;
+        require(fits, format!("the message {:?} {flaw}, but {cause}", message.name))?;
     }
     Ok(None)
 }
