@@ -9,8 +9,12 @@ from markdown import table
 UPSETS = ["A crash", "A break", "A lost packet", "A duplicate", "A restart"]
 
 
+def as_json(bench: Bench, name: str) -> str:
+    return bench.measure(bench.cykas, "table", "--only", name, "--format", "json").printed
+
+
 def checked_table(bench: Bench, name: str) -> str:
-    stored = bench.measure(bench.cykas, "table", "--only", name, "--format", "json").printed
+    stored = as_json(bench, name)
     (bench.work / name).write_text(stored)
     # Also shows that the two runs agree.
     markdown = bench.measure(bench.cykas, "table", "--check", name, "--format", "markdown").printed
@@ -26,8 +30,8 @@ def without_times(markdown: str) -> str:
 
 
 def guarantees(bench: Bench) -> None:
-    """Condenses that table to a line for each group of protocols that keep the same."""
-    stored = bench.measure(bench.cykas, "table", "--only", "guarantees", "--format", "json").printed
+    """Puts the table of guarantees into the manual, with one line for all protocols that keep the same properties."""
+    stored = as_json(bench, "guarantees")
     bench.keep("results/guarantees.json", stored)
     cells: dict[str, dict[str, dict[str, bool]]] = {}
     for row in json.loads(stored)["rows"]:
