@@ -52,7 +52,8 @@ pub(super) fn start(host: &Host) -> Result<(), Failure> {
 /// Takes a step that a search will rely on. Auditing each makes symmetry sound, not just likely.
 pub(super) fn trusted_step(host: &Host, local: &Local, input: &Input) -> Result<Audited, Failure> {
     let step = Step::take(host, local, input)?;
-    let other_orders = match host.setup.protocol.is_built_in {
+    // A restart makes counters repeat themselves, and then names can decide more than an order.
+    let other_orders = match host.setup.protocol.is_built_in && host.setup.config.restarts == 0 {
         false => step.audit()?,
         // Our tests audit these, so only their other orders are wanted here.
         true if step.senders().all_equal() => Vec::new(),
@@ -226,6 +227,7 @@ fn asymmetric(
     let values = format!("\n  renamed afterwards  {expected}\n  renamed beforehand  {twin}");
     let fix = match host.setup.config.program {
         Some(_) => "take `symmetric` out of the program's declarations, or add --no-symmetry",
+        None if host.setup.protocol.is_built_in => "add --no-symmetry",
         None => "fix `renamed` and `renamed_packet`, or remove them to opt out",
     };
     Failure::Asymmetric { renaming: by.as_slice().to_vec(), step, fix, values }
@@ -286,5 +288,29 @@ mod tests {
             count += (0..40).map(|_| compare_orders(&host, &system, &mut rng)).sum::<usize>();
         }
         assert!(count > 10, "{count}");
+    }
+
+    #[test]
+    fn after_a_restart_names_can_decide_the_first_delivery_too() {
+        let (protocol, restarts) = (Some("cbcast".to_owned()), 1);
+        let spec = Spec { protocol, restarts, ..Spec::default() };
+        let setup = Setup::new(spec.try_into().unwrap(), &Catalogue::default()).unwrap();
+        let host = Host::new(&setup.with_symmetry()).unwrap();
+        let [mut alice, mut bob, mut carol] = [0, 1, 2].map(|me| host.initial[me].clone());
+        let broadcast = |local: &mut Local| {
+            let (from, message) = (local.me, host.setup.token(local.me, local.sent));
+            let sent = host.step(local, &Input::send((0..3).filter(|&to| to != from), message));
+            Input::Receive { from, packet: sent.packets[0].1.clone() }
+        };
+        let first = broadcast(&mut alice);
+        let [second, third] = [&mut bob, &mut carol].map(|local| {
+            host.step(local, &first);
+            broadcast(local)
+        });
+        // Bob's message waits for Alice's own count, which her next broadcast raises again.
+        host.step(&mut alice, &Input::Restart);
+        host.step(&mut alice, &second);
+        broadcast(&mut alice);
+        assert_eq!(trusted_step(&host, &alice, &third).unwrap().other_orders.len(), 1);
     }
 }
