@@ -6,7 +6,7 @@ use super::limits::Headroom;
 use super::read::{self, LogSource};
 use super::recording::{Recording, Who};
 use super::replay::{Objections, replay};
-use super::{lost_ends, misnaming, pairing};
+use super::{lost_ends, pairing};
 use anyhow::{Result, ensure};
 use cykas_checkers::{Monitor, Property};
 
@@ -72,10 +72,7 @@ impl Case {
         );
         let (objections, monitor) =
             replay(&recording, &instructions, self_delivery == Some(true), &mut headroom)?;
-        let case =
-            Self { instructions, recording, objections, monitor, views, self_delivery, has_pair };
-        misnaming::refuse(&case)?;
-        Ok(case)
+        Ok(Self { instructions, recording, objections, monitor, views, self_delivery, has_pair })
     }
 
     /// Whether a last line is cut short, and neither a crash nor an unfinished run explains that.

@@ -9,6 +9,9 @@ use cykas_checkers::{Id, Property};
 use std::collections::{HashMap, HashSet};
 
 pub(super) fn refuse(case: &Case) -> Result<()> {
+    if !case.instructions.needs_deliveries() {
+        return Ok(());
+    }
     let (recording, is_violated) = (&case.recording, case.verdict() == Verdict::Violated);
     // A delivery by no addressee plays no part in causality, so it could hide a violation too.
     let twins = addressee_twins(case).or_else(|| is_violated.then(|| sender_twins(case)).flatten());

@@ -158,7 +158,8 @@ impl Judge {
 
     /// Reads and judges the logs. An [`Error`] means that they cannot be read as one run.
     pub fn run(&self) -> Result<Judgement, Error> {
-        match Case::of(&self.sources, self.instructions.clone()) {
+        let case = Case::of(&self.sources, self.instructions.clone());
+        match case.and_then(|case| misnaming::refuse(&case).map(|()| case)) {
             Ok(case) => Ok(Judgement(Ruling::of(&case))),
             Err(error) if error.is::<OutOfMemory>() => {
                 Ok(Judgement(Ruling::out_of_memory(&self.instructions)))

@@ -5,6 +5,7 @@ use super::instructions::Instructions;
 use super::limits::Headroom;
 use super::recording::{Fast, Logged, Recording, Spot, Who};
 use super::schedule;
+use super::teller::Teller;
 use anyhow::Result;
 use cykas_checkers::internal::{Debt, Properties, debts};
 use cykas_checkers::{Agreement, Id, MessageId, Misdelivery, Monitor, Property, Violation};
@@ -94,7 +95,8 @@ pub(super) fn replay(
     let actors = recording.actors.len();
     headroom.claim(5 * actors * actors + 8 * recording.events().count())?;
     let mut replay = Replay::new(recording, instructions, self_delivery);
-    schedule::each(recording, |spot, event| Ok(headroom.claim(replay.take(spot, event))?))?;
+    let tell = |cycle: &[Spot]| Teller::new(recording).cycle(cycle);
+    schedule::each(recording, tell, |spot, event| Ok(headroom.claim(replay.take(spot, event))?))?;
     Ok((replay.objections, replay.monitor))
 }
 

@@ -1,16 +1,16 @@
 //! An order of all events that the logs admit: each actor's own, and each send before its deliveries.
 
 use super::recording::{Logged, Recording, Spot};
-use super::teller::Teller;
 use anyhow::{Result, bail};
 use cykas_checkers::Id;
 
 /// The longest log advances by about so many events in a round.
 const ROUND: usize = 1024;
 
-/// Fails if there is no such order.
+/// Fails if there is no such order, with what `tell` says of deliveries that wait for each other.
 pub(super) fn each(
     recording: &Recording,
+    tell: impl Fn(&[Spot]) -> String,
     mut take: impl FnMut(Spot, Logged) -> Result<()>,
 ) -> Result<()> {
     let actors = recording.actors.len();
@@ -41,7 +41,7 @@ pub(super) fn each(
             if is_waiting[awaited.sender] {
                 let cycle = stack.iter().skip_while(|(actor, _)| *actor != awaited.sender);
                 let cycle = cycle.map(|&(actor, _)| Spot { actor, index: next[actor] });
-                bail!(Teller::new(recording).cycle(&cycle.collect::<Vec<_>>()));
+                bail!(tell(&cycle.collect::<Vec<_>>()));
             }
             stack.push((awaited.sender, recording.send_of(awaited).index + 1));
         }
@@ -56,6 +56,6 @@ pub(super) fn sorted(recording: &Recording, spots: &[Spot]) -> Vec<Spot> {
         sorted.extend(spots.contains(&spot).then_some(spot));
         Ok(())
     };
-    each(recording, take).expect("the replay found this order");
+    each(recording, |_| String::new(), take).expect("the replay found this order");
     sorted
 }

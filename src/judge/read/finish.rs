@@ -36,7 +36,8 @@ impl Reader<'_> {
             let name = name_in_use(survey.file, &self.roster);
             self.eventless(survey, &logs, name).with_context(|| survey.file.name())?;
         }
-        self.roster.finish(&self.addressees, &mut self.recording)?;
+        self.roster
+            .finish(|roster, logs| self.addressees.resolve(roster, logs), &mut self.recording)?;
         let guessed = kept.iter().filter(|survey| survey.file.given.is_none());
         rotation::refuse(guessed.map(|survey| (survey.index, survey.file)), &self.recording)?;
         Ok((self.recording, self.samples))

@@ -1,6 +1,5 @@
 //! Who the actors are: one for each name, however it is spelt.
 
-use super::addressees::Addressees;
 use super::sources::LogFile;
 use crate::judge::limits::ACTORS;
 use crate::judge::recording::{
@@ -96,7 +95,7 @@ impl Roster {
     /// Moves the actors into `recording`, in order of their names.
     pub(super) fn finish(
         mut self,
-        addressees: &Addressees,
+        resolve_lists: impl FnOnce(&mut Self, &Recording) -> Result<Vec<Vec<Who>>>,
         recording: &mut Recording,
     ) -> Result<()> {
         let mut meant: Vec<usize> = (0..self.actors.len()).collect();
@@ -108,7 +107,7 @@ impl Roster {
                 self.actors[meant[double]].is_crashed |= self.actors[double].is_crashed;
             }
         }
-        let lists = addressees.resolve(&mut self, recording)?;
+        let lists = resolve_lists(&mut self, recording)?;
         meant.extend(meant.len()..self.actors.len());
         let mut order: Vec<usize> = (0..meant.len()).filter(|&who| meant[who] == who).collect();
         order.sort_by_key(|&who| natural(&self.actors[who].name));
