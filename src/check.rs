@@ -34,7 +34,7 @@ fn unguarded(config: Config, catalogue: &Catalogue, options: &Options) -> Result
 
 fn set_up(config: Config, catalogue: &Catalogue, options: &Options) -> Result<Setup> {
     let setup = Setup::new(config, catalogue)?;
-    Ok(if options.method.symmetry && !options.method.plain { setup.with_symmetry() } else { setup })
+    Ok(if options.method.uses_symmetry() { setup.with_symmetry() } else { setup })
 }
 
 fn report(
@@ -46,8 +46,8 @@ fn report(
     // Before the search, during which the binary may be rebuilt.
     let version = options.shard.map(|_| report::version_of(&setup.protocol)).transpose()?;
     let (findings, known_by) = (search(&setup, watch), setup.protocol.source.known_by());
-    let findings = findings.map_err(|error| match error.downcast_ref() {
-        Some(Failure::StateFull(_) | Failure::TableFull(_)) if known_by.history => {
+    let findings = findings.map_err(|error| match error.downcast_ref::<Failure>() {
+        Some(failure) if failure.is_full() && known_by.history => {
             error.context(Caveat::of_histories().text)
         }
         _ => error,

@@ -24,7 +24,7 @@ pub struct Entry {
     pub notices: bool,
     pub operations: Vec<Arc<str>>,
     /// The network on which a built-in protocol is sound, if it is on any.
-    pub needs: Option<&'static str>,
+    pub needs: Option<Needs>,
     /// Built-in protocols are audited by our tests; all others by every check.
     pub is_built_in: bool,
     pub program: Option<Launch>,
@@ -33,6 +33,29 @@ pub struct Entry {
     pub source: Arc<dyn Source>,
     /// The type of a Rust protocol's packets.
     packets: Option<TypeId>,
+}
+
+/// The network on which a protocol is sound.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Needs {
+    Any,
+    /// It may duplicate.
+    Lossless,
+    Reliable,
+    ReliableFifo,
+    Causal,
+}
+
+impl Needs {
+    pub fn name(self) -> &'static str {
+        match self {
+            Self::Any => "any",
+            Self::Lossless => "lossless",
+            Self::Reliable => "reliable",
+            Self::ReliableFifo => "reliable fifo",
+            Self::Causal => "causal",
+        }
+    }
 }
 
 /// How the command line started a program.
@@ -109,7 +132,7 @@ impl Entry {
         Self { source, ..self }
     }
 
-    fn needing(self, network: &'static str) -> Self {
+    fn needing(self, network: Needs) -> Self {
         Self { needs: Some(network), ..self }
     }
 }
@@ -127,29 +150,27 @@ pub struct UnknownProtocol {
 impl Default for Catalogue {
     #[rustfmt::skip]
     fn default() -> Self {
-        const RELIABLE: &str = "reliable";
-        const LOSSLESS: &str = "lossless";
         Self(vec![
-            Entry::built_in::<Cykas<_>>("cykas", "sends eagerly; the addressee keeps the secret until a YCT").needing(RELIABLE),
-            Entry::built_in::<Mfss<_>>("mfss", "Mattern and Fünfrocken: one un-ACKed message at a time").needing(RELIABLE),
-            Entry::built_in::<Matrix<_>>("matrix", "Raynal, Schiper and Toueg: a matrix in every packet").needing(RELIABLE),
-            Entry::built_in::<CykasFair<_>>("cykas-fair", "Cykas in which later secrets hold back no earlier message").needing(RELIABLE),
+            Entry::built_in::<Cykas<_>>("cykas", "sends eagerly; the addressee keeps the secret until a YCT").needing(Needs::Reliable),
+            Entry::built_in::<Mfss<_>>("mfss", "Mattern and Fünfrocken: one un-ACKed message at a time").needing(Needs::Reliable),
+            Entry::built_in::<Matrix<_>>("matrix", "Raynal, Schiper and Toueg: a matrix in every packet").needing(Needs::Reliable),
+            Entry::built_in::<CykasFair<_>>("cykas-fair", "Cykas in which later secrets hold back no earlier message").needing(Needs::Reliable),
             Entry::built_in::<VariedCykas<_, SecretSends>>("cykas-secret-sends", "faulty: answers the last eager sender while in secret mode"),
             Entry::built_in::<VariedCykas<_, AsPrinted>>("cykas-as-printed", "faulty: the paper's Algorithm 4 to the letter"),
             Entry::built_in::<VariedCykas<_, AckedYct>>("cykas-acked-yct", "faulty: ACKs a YCT too, as the paper's prose has it"),
             Entry::built_in::<VariedCykas<_, NaiveEager>>("naive-eager", "faulty: eager sends with no secret mode and no YCT"),
             Entry::built_in::<Unordered>("unordered", "faulty: transmits at once and delivers at once"),
-            Entry::built_in::<CykasMulticast<_>>("cykas-multicast", "Cykas in which a message is a secret until all addressees have it").needing(RELIABLE),
-            Entry::built_in::<Cbcast<_>>("cbcast", "Birman, Schiper and Stephenson: a vector in every packet").needing(LOSSLESS),
-            Entry::built_in::<Barrier<_>>("barrier", "a message names only its immediate predecessors").needing(LOSSLESS),
-            Entry::built_in::<Flood>("flood", "forwards each message to everyone, with no clock").needing("reliable fifo"),
-            Entry::built_in::<Ses<_>>("ses", "Schiper, Eggli and Sandoz: a vector for each addressee").needing(RELIABLE),
-            Entry::built_in::<KshemkalyaniSinghal<_>>("kshemkalyani-singhal", "a log of the messages that may still be overtaken").needing(RELIABLE),
-            Entry::built_in::<Hybrid<_>>("hybrid", "Almeida: permits, and a timer that transmits again").needing("any"),
-            Entry::built_in::<Reliable<_>>("reliable", "cbcast that passes each message on, in case its sender crashes").needing(LOSSLESS),
-            Entry::built_in::<Uniform<_>>("uniform", "cbcast that delivers only what a majority has").needing(LOSSLESS),
-            Entry::built_in::<Sequencer<_>>("sequencer", "the first actor numbers all messages").needing(RELIABLE),
-            Entry::built_in::<Replica<OrSet>>("or-set", "a replicated set that applies each update on receipt").needing("causal"),
+            Entry::built_in::<CykasMulticast<_>>("cykas-multicast", "Cykas in which a message is a secret until all addressees have it").needing(Needs::Reliable),
+            Entry::built_in::<Cbcast<_>>("cbcast", "Birman, Schiper and Stephenson: a vector in every packet").needing(Needs::Lossless),
+            Entry::built_in::<Barrier<_>>("barrier", "a message names only its immediate predecessors").needing(Needs::Lossless),
+            Entry::built_in::<Flood>("flood", "forwards each message to everyone, with no clock").needing(Needs::ReliableFifo),
+            Entry::built_in::<Ses<_>>("ses", "Schiper, Eggli and Sandoz: a vector for each addressee").needing(Needs::Reliable),
+            Entry::built_in::<KshemkalyaniSinghal<_>>("kshemkalyani-singhal", "a log of the messages that may still be overtaken").needing(Needs::Reliable),
+            Entry::built_in::<Hybrid<_>>("hybrid", "Almeida: permits, and a timer that transmits again").needing(Needs::Any),
+            Entry::built_in::<Reliable<_>>("reliable", "cbcast that passes each message on, in case its sender crashes").needing(Needs::Lossless),
+            Entry::built_in::<Uniform<_>>("uniform", "cbcast that delivers only what a majority has").needing(Needs::Lossless),
+            Entry::built_in::<Sequencer<_>>("sequencer", "the first actor numbers all messages").needing(Needs::Reliable),
+            Entry::built_in::<Replica<OrSet>>("or-set", "a replicated set that applies each update on receipt").needing(Needs::Causal),
         ])
     }
 }

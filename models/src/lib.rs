@@ -38,7 +38,7 @@ pub mod internal {
     pub use crate::actor::seq::noticing_looks;
     pub use crate::actor::token::Token;
     pub use crate::actor::vigil::{Call, Vigil};
-    pub use crate::catalogue::{Catalogue, Entry, Launch};
+    pub use crate::catalogue::{Catalogue, Entry, Launch, Needs};
     pub use crate::format::{NEWEST_FORMAT, oldest_format};
     pub use crate::scenario::Scenario;
     pub use crate::typed::{any_case_or_null, comma_advice, duration};

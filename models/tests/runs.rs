@@ -1,7 +1,9 @@
 //! Each sound protocol in long seeded runs, on the worst network that it claims to survive.
 
 use cykas_checkers::Monitor;
-use cykas_models::internal::{Catalogue, Delivery, Entry, Input, Machine, Naming, Packet, Token};
+use cykas_models::internal::{
+    Catalogue, Delivery, Entry, Input, Machine, Naming, Needs, Packet, Token,
+};
 use cykas_models::{Id, Property, Sends};
 use rand::{Rng, SeedableRng, rngs::SmallRng, seq::IndexedRandom};
 use std::collections::BTreeMap;
@@ -78,15 +80,15 @@ impl<'a> Run<'a> {
         }
         let network = self.entry.needs.unwrap();
         let mut place = self.rng.random_range(0..self.in_flight.len());
-        if network.contains("fifo") {
+        if network == Needs::ReliableFifo {
             let (from, to, _) = self.in_flight[place];
             place = self.in_flight.iter().position(|p| (p.0, p.1) == (from, to)).unwrap();
         }
         let (from, to, packet) = self.in_flight.remove(place);
-        if matches!(network, "lossless" | "any") && self.rng.random_bool(0.1) {
+        if matches!(network, Needs::Lossless | Needs::Any) && self.rng.random_bool(0.1) {
             self.in_flight.push((from, to, packet.clone()));
         }
-        if network != "any" || self.rng.random_bool(0.9) {
+        if network != Needs::Any || self.rng.random_bool(0.9) {
             self.step(to, &Input::Receive { from, packet });
         }
         true

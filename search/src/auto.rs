@@ -41,10 +41,7 @@ pub(super) fn run(setup: &Setup, options: &Options, watch: &mut Watch) -> Result
 fn is_stuck(found: &Result<Findings>) -> bool {
     match found {
         Ok(findings) => findings.witness.is_none() && findings.cutoff == Some(Cutoff::Memory),
-        Err(error) => matches!(
-            (error.downcast_ref::<Refusal>(), error.downcast_ref()),
-            (Some(_), _) | (_, Some(Failure::StateFull(_) | Failure::TableFull(_)))
-        ),
+        Err(error) => error.is::<Refusal>() || error.downcast_ref().is_some_and(Failure::is_full),
     }
 }
 

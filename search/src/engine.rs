@@ -51,6 +51,9 @@ pub(crate) const ORDERS: &[Feature] = &[
 ];
 pub(crate) const VIEWS: &[Feature] = &[Feature::Property(Property::Convergence)];
 
+/// Why an engine refuses, once it has met an armed timer.
+pub(crate) const HAS_TIMERS: &str = "cannot check a protocol that has timers";
+
 impl Scope {
     /// The properties that the engine will judge in this check.
     pub(crate) fn accept(&self, config: &Config) -> Result<Properties, Refusal> {

@@ -71,6 +71,11 @@ pub enum Failure {
 }
 
 impl Failure {
+    /// Whether the check is too large for the room that an engine has.
+    pub fn is_full(&self) -> bool {
+        matches!(self, Self::StateFull(_) | Self::TableFull(_))
+    }
+
     /// A refusal as itself, since callers tell it from the rest.
     pub(crate) fn into_cause(self) -> anyhow::Error {
         if let Self::Refusal(refusal) = self { refusal.into() } else { self.into() }

@@ -21,6 +21,10 @@ const SPURT: u64 = 16 << 20;
 /// Rust's default stack, and a little for its guard and its handler of signals.
 const THREAD_BYTES: u64 = (2 << 20) + (64 << 10);
 
+/// The longest run that a search follows, as [`Cutoff::Depth`] says. A trace can hold no longer one,
+/// and Stateright's depth-first search keeps a copy of the path to each state that it has yet to visit.
+pub(crate) const MAX_DEPTH: usize = 2000;
+
 static INTERRUPTED: LazyLock<Arc<AtomicBool>> = LazyLock::new(Arc::default);
 
 /// The flag that, once set, ends every search of this process as inconclusive.

@@ -62,6 +62,13 @@ pub struct Method {
     pub symmetry: bool,
 }
 
+impl Method {
+    /// If the protocol has any. The plain system has no reduction at all.
+    pub fn uses_symmetry(self) -> bool {
+        self.symmetry && !self.plain
+    }
+}
+
 impl Default for Method {
     fn default() -> Self {
         Self { strategy: Strategy::default(), plain: false, symmetry: true }

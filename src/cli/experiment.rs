@@ -5,7 +5,7 @@ use super::{Status, note, print};
 use crate::experiment::{Experiment, Plan, Results};
 use crate::style::{BAD, paint};
 use crate::{files, sim};
-use anyhow::{Context, Result, ensure};
+use anyhow::{Result, ensure};
 use clap::builder::{PossibleValuesParser, TypedValueParser};
 use cykas_models::internal::Catalogue;
 use indicatif::{ProgressBar, ProgressStyle};
@@ -53,9 +53,7 @@ pub(super) fn run(args: Args, catalogue: &Catalogue) -> Result<Status> {
         "an experiment writes several files; name a folder in --out"
     );
     let plans = plans(&args, catalogue)?;
-    let folder = args.out.display();
-    std::fs::create_dir_all(&args.out)
-        .with_context(|| format!("cannot make the folder {folder}; name another with --out"))?;
+    files::make_folder(&args.out)?;
     for name in plans.iter().flat_map(Plan::file_names) {
         files::probe(&args.out.join(name), None)?;
     }

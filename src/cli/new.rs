@@ -3,7 +3,7 @@
 use super::{Status, print, program};
 use crate::files;
 use crate::style::shell_word;
-use anyhow::{Context, Result, ensure};
+use anyhow::{Result, ensure};
 use std::path::PathBuf;
 
 /// Write a working protocol in Python or JavaScript, to edit and then check with --exec
@@ -61,8 +61,7 @@ pub(super) fn run(Args { language, mut folder }: Args) -> Result<Status> {
         let is_free = path.symlink_metadata().is_err();
         ensure!(is_free, "{} is there already; name another folder", path.display());
     }
-    let made = std::fs::create_dir_all(&folder);
-    made.with_context(|| format!("cannot make the folder {}", folder.display()))?;
+    files::make_folder(&folder)?;
     kit.iter().try_for_each(|(path, text)| files::write(path, text))?;
 
     let [node, shim] = kit.map(|(path, _)| shell_word(path));

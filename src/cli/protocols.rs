@@ -8,7 +8,7 @@ use crate::style::columns;
 use anyhow::Result;
 use cykas_checkers::Property;
 use cykas_checkers::internal::Properties;
-use cykas_models::internal::{Catalogue, Entry};
+use cykas_models::internal::{Catalogue, Entry, Needs};
 use serde_json::{Value, json};
 
 const LEGEND: &str = "
@@ -43,7 +43,7 @@ fn as_json(entry: &Entry) -> Value {
         "protocol": entry.name,
         "about": entry.about,
         "sends": entry.source.sends(),
-        "network": entry.needs,
+        "network": entry.needs.map(Needs::name),
         "promises": Vec::from_iter(entry.promises.iter()),
     })
 }
@@ -56,7 +56,8 @@ pub(super) fn run(args: Args, catalogue: &Catalogue) -> Result<Status> {
             columns(
                 &["Protocol", "Sends", "Network", "Promises", "About"],
                 entries.map(|e| {
-                    let (sends, needs) = (e.source.sends().name(), e.needs.unwrap_or("-"));
+                    let (sends, needs) =
+                        (e.source.sends().name(), e.needs.map_or("-", Needs::name));
                     [&e.name, sends, needs, &promises(e), &e.about].map(str::to_owned).into()
                 }),
                 0..0,

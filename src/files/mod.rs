@@ -5,7 +5,7 @@ mod output;
 mod pasted;
 
 pub(crate) use csv::{csv_text, to_csv};
-pub(crate) use output::{pour, probe, require_extension, write};
+pub(crate) use output::{make_folder, pour, probe, require_extension, write};
 
 use anyhow::{Context, Result, anyhow, bail, ensure};
 use cykas_models::internal::{NEWEST_FORMAT, Scenario};
@@ -37,7 +37,9 @@ impl Kind {
         match self {
             Self::Trace => "a trace (from `check --trace FILE`)",
             Self::Report => "a report (from `check --format json`)",
-            Self::Table => "a table (from `table --format json`)",
+            Self::Table => {
+                r#"a table (from `table --format json`, or like {"format": 1, "rows": [{"msgs": 2}]})"#
+            }
             Self::Judgement => "a judgement of logs (from `judge --format json`)",
             Self::Proof => "the result of a walk (from `prove --format json`)",
         }

@@ -26,6 +26,12 @@ enum Target {
     File(PathBuf, Option<Metadata>),
 }
 
+/// With the folders above it, unless it is there.
+pub(crate) fn make_folder(folder: &Path) -> Result<()> {
+    let advice = || format!("cannot make the folder {}; name another", folder.display());
+    fs::create_dir_all(folder).with_context(advice)
+}
+
 /// Fails now if [`write`] would fail later, when a long search would be lost with it.
 /// It also refuses to replace the command's own `input`.
 pub(crate) fn probe(path: &Path, input: Option<&Path>) -> Result<()> {

@@ -6,6 +6,7 @@ use crate::style::unisolated;
 use crate::trace::{Finding, Frame, Names, Run};
 use cykas_checkers::{Id, MessageId, Violation};
 use cykas_models::Network;
+use cykas_models::internal::Needs;
 use cykas_search::internal::Cutoff;
 
 /// What went wrong, in a sentence, and then any lines on why. Its names are exact, for JSON.
@@ -195,6 +196,6 @@ pub(super) fn lines(run: &Run) -> Vec<String> {
 fn unmet_need(run: &Run) -> Option<String> {
     let (name, needs) = (&run.config().protocol, run.setup().protocol.needs?);
     let is_unmet = Telling::all(run).any(|(_, telling)| (telling.defeats)(needs))
-        || (run.config().network != Network::Fifo && needs.contains("fifo"));
-    is_unmet.then(|| format!("{name} needs a {needs} network, which this one is not"))
+        || (run.config().network != Network::Fifo && needs == Needs::ReliableFifo);
+    is_unmet.then(|| format!("{name} needs a {} network, which this one is not", needs.name()))
 }

@@ -4,7 +4,7 @@ use super::diagram::Mark;
 use super::words;
 use crate::trace::{Flight, Run};
 use cykas_checkers::MessageId;
-use cykas_models::internal::{Move, Step, Timer, Verb};
+use cykas_models::internal::{Move, Needs, Step, Timer, Verb};
 
 pub(super) struct Telling {
     pub(super) sentence: String,
@@ -14,8 +14,8 @@ pub(super) struct Telling {
     pub(super) mark: Option<Mark>,
     /// Mermaid's arrow, with its words. A step without one is a note.
     pub(super) arrow: Option<(&'static str, String)>,
-    /// Whether it is too much for a protocol that needs the network with this description.
-    pub(super) defeats: fn(&str) -> bool,
+    /// Whether it is too much for a protocol that needs this network.
+    pub(super) defeats: fn(Needs) -> bool,
 }
 
 impl Telling {
@@ -63,11 +63,11 @@ impl Telling {
             },
             Verb::Drop => Self {
                 arrow: Some(("-x", format!("{packet} is dropped"))),
-                defeats: |needs| needs != "any",
+                defeats: |needs| needs != Needs::Any,
                 ..plain(format!("the network drops {packet} from {from} to {to}"))
             },
             Verb::Duplicate => Self {
-                defeats: |needs| needs.contains("reliable"),
+                defeats: |needs| matches!(needs, Needs::Reliable | Needs::ReliableFifo),
                 ..plain(format!("the network duplicates {packet} from {from} to {to}"))
             },
             Verb::Timeout => {
@@ -90,7 +90,7 @@ impl Telling {
             },
             Verb::Break => Self {
                 mark: Some(Mark::Break),
-                defeats: |needs| needs != "any",
+                defeats: |needs| needs != Needs::Any,
                 ..plain(format!("the connection between {from} and {to} breaks, and is made again"))
             },
         }

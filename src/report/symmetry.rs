@@ -18,8 +18,7 @@ impl Tip {
     /// `None` unless opting in would help this check.
     pub(crate) fn of(setup: &Setup, method: Method) -> Option<Self> {
         let is_program = setup.protocol.program.is_some();
-        let would_use = method.symmetry
-        && !method.plain
+        let would_use = method.uses_symmetry()
         && method.strategy != Strategy::Random
         // A program's view cannot be renamed.
         && !(is_program && setup.config.checks(Property::Convergence));

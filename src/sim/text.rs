@@ -9,6 +9,7 @@ use crate::table::render::Grid;
 use bytesize::ByteSize;
 use cykas_checkers::Property::{self, Causality, Liveness};
 use cykas_models::Sends;
+use cykas_models::internal::Needs;
 use std::collections::BTreeSet;
 
 impl Contest<'_> {
@@ -141,13 +142,13 @@ impl Contest<'_> {
 
     /// The likely reason for a violation, where the protocol was not made for this setting.
     fn excuse(&self, run: &Trial, kind: &str) -> Option<&'static str> {
-        let needs_fifo = run.protocol.needs.is_some_and(|network| network.contains("fifo"));
+        let needs_fifo = run.protocol.needs == Some(Needs::ReliableFifo);
         let broke = |property: Property| property.name() == kind;
         if broke(Causality) && run.timeline.sends_in_turn {
             Some("has no multicast of its own, and sends to each addressee in turn")
         } else if broke(Causality) && needs_fifo && self.model.is_unreliable() {
             Some("needs channels that keep their order and lose nothing")
-        } else if broke(Property::Convergence) && run.protocol.needs == Some("causal") {
+        } else if broke(Property::Convergence) && run.protocol.needs == Some(Needs::Causal) {
             Some("needs a causal network, which the simulator's is not")
         } else {
             let is_helpless = self.model.loss > 0.0 && !run.timeline.has_timers;

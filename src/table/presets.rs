@@ -2,7 +2,7 @@
 
 use super::Row;
 use cykas_models::Network;
-use cykas_models::internal::{Catalogue, Entry};
+use cykas_models::internal::{Catalogue, Entry, Needs};
 use serde_json::{Value, json};
 
 fn rows(rows: Value) -> Vec<Row> {
@@ -97,8 +97,8 @@ pub(crate) fn guarantees(catalogue: &Catalogue) -> Vec<Row> {
     let mut all = Vec::new();
     for entry in catalogue.entries().iter().filter(|e| !e.is_built_in || e.needs.is_some()) {
         let (own, connected) = match entry.needs {
-            Some("causal") => (Network::Causal, Network::Causal),
-            Some(needs) if needs.contains("fifo") => (Network::Fifo, Network::Fifo),
+            Some(Needs::Causal) => (Network::Causal, Network::Causal),
+            Some(Needs::ReliableFifo) => (Network::Fifo, Network::Fifo),
             _ => (Network::Unordered, Network::Fifo),
         };
         let upsets = [

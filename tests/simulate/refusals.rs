@@ -41,7 +41,7 @@ fn bad_input_names_its_cause_and_fix() {
         ("simulate --protocol cykas --scenario s.toml --log s.toml", "the input too"),
         ("simulate --protocol cykas --scenario s.toml --log x --diagram ./x", "the same file"),
         ("experiment jobs --protocol cbcast", "use `experiment field`"),
-        ("experiment all --out s.toml", "name another with --out"),
+        ("experiment all --out s.toml", "cannot make the folder s.toml; name another"),
         ("experiment jobs --seeds 0", "1..=100"),
         ("experiment payload --payload 5", "drop --payload"),
     ] {

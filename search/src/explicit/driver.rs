@@ -1,6 +1,7 @@
 //! Runs one of Stateright's checkers to its end, or to a limit.
 
 use super::model::{Order, PROPERTY, Searched, Visitor};
+use crate::limits::MAX_DEPTH;
 use crate::system::System;
 use crate::{Counts, Cutoff, Failure, Findings, Options, Watch, Witness};
 use cykas_models::internal::catch_panic;
@@ -13,9 +14,6 @@ use std::time::{Duration, Instant};
 /// Only an endless run gets this long, and it has to end somewhere.
 const RANDOM_RUN_STEPS: usize = 1000;
 
-/// Stateright's depth-first search keeps a copy of the path to each state that it has yet to visit,
-/// so it cannot go much deeper. Nor could a trace hold a longer run.
-const MAX_DEPTH: usize = 2000;
 /// How many transitions a breadth-first search takes in its stead, at least, before the state is
 /// taken to grow for ever.
 const LEAST_ALLOWANCE: u64 = 1_000_000;

@@ -96,7 +96,7 @@ pub(super) fn shortest_if_it_fits(
     watch: &mut Watch,
 ) -> Result<Findings, Failure> {
     match shortest(setup, options, watch) {
-        Err(Failure::StateFull(_) | Failure::TableFull(_)) => Ok(Findings::default()),
+        Err(failure) if failure.is_full() => Ok(Findings::default()),
         found => found,
     }
 }

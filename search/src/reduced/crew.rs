@@ -6,6 +6,7 @@ use super::state::State;
 use super::survey::Surveyor;
 use crate::Failure;
 use crate::handlers::{LocalId, PacketId};
+use crate::limits::MAX_DEPTH;
 use cykas_models::internal::lock;
 use dashmap::{DashMap, DashSet};
 use rustc_hash::FxBuildHasher;
@@ -15,9 +16,6 @@ use std::mem::replace;
 use std::sync::atomic::{AtomicBool, AtomicU64, AtomicUsize, Ordering::Relaxed};
 use std::sync::{Arc, Mutex, OnceLock};
 use std::time::Duration;
-
-/// As for the depth-first search.
-const MAX_DEPTH: usize = 2000;
 
 /// Most states lead to no new one, so only the others add to a trail.
 struct Found {
@@ -36,6 +34,7 @@ struct Hand<'a> {
     /// The room of states that it is done with.
     #[expect(clippy::vec_box, reason = "a state is large, and is to stay where it is")]
     spare: Vec<Box<State>>,
+    transitions: u64,
 }
 
 /// The fingerprints of the states on the way to one, from the initial state.
@@ -83,7 +82,7 @@ impl<'a> Crew<'a> {
     fn drain(&self) -> Result<Vec<(LocalId, PacketId)>, Failure> {
         let (mut surveyor, (own, spare)) = (Surveyor::new(self.context), Default::default());
         let next = State::initial(self.context, &mut surveyor.idle)?.into();
-        let mut hand = Hand { surveyor, own, next, spare };
+        let mut hand = Hand { surveyor, own, next, spare, transitions: 0 };
         lock(&self.pool).busy += 1;
         if self.seen.insert(hand.next.fingerprint()) {
             self.states.fetch_add(1, Relaxed);
@@ -100,6 +99,7 @@ impl<'a> Crew<'a> {
                 lock(&self.pool).states.extend(hand.own.drain(..hand.own.len() / 2));
             }
         }
+        self.transitions.fetch_add(hand.transitions, Relaxed);
         Ok(hand.surveyor.idle.dropped().collect())
     }
 
@@ -138,7 +138,7 @@ impl<'a> Crew<'a> {
     fn expand(
         &self,
         Found { mut state, before }: Found,
-        Hand { surveyor, own, next, spare }: &mut Hand<'a>,
+        Hand { surveyor, own, next, spare, transitions }: &mut Hand<'a>,
     ) -> Result<(), Failure> {
         let outlooks: SmallVec<[_; 8]> =
             state.survivors().map(|(me, site)| (me, self.outlook(site, surveyor))).collect();
@@ -166,10 +166,11 @@ impl<'a> Crew<'a> {
         spare.push(state);
         // In this order, the states that stand for their renamings have more local states in common.
         own[waiting..].reverse();
-        let steps = outlooks.iter().map(|(_, outlook)| outlook.steps.len() as u64).sum();
-        self.transitions.fetch_add(steps, Relaxed);
-        self.states.fetch_add((own.len() - waiting) as u64, Relaxed);
-        self.depth.fetch_max(length, Relaxed);
+        *transitions += outlooks.iter().map(|(_, outlook)| outlook.steps.len() as u64).sum::<u64>();
+        if own.len() > waiting {
+            self.states.fetch_add((own.len() - waiting) as u64, Relaxed);
+            self.depth.fetch_max(length + 1, Relaxed);
+        }
         Ok(())
     }
 }

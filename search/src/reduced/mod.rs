@@ -13,7 +13,7 @@ mod state;
 mod survey;
 mod witness;
 
-use crate::engine::{CRASHES, Scope, VIEWS};
+use crate::engine::{CRASHES, HAS_TIMERS, Scope, VIEWS};
 use crate::handlers::packets_may_circle;
 use crate::{Counts, Cutoff, Failure, Findings, Options, Watch, explicit};
 use crew::Crew;
@@ -164,7 +164,7 @@ fn attempt<'a>(
     let mut cutoff = cutoff.or(crew.is_too_deep().then_some(Cutoff::Depth));
     table.failure().map_or(Ok(()), Err)?;
     if table.has_timers() {
-        return Err(SCOPE.refusal("cannot check a protocol that has timers").into());
+        return Err(SCOPE.refusal(HAS_TIMERS).into());
     }
     let counts = Counts {
         total_states: crew.transitions.load(Relaxed) + 1,

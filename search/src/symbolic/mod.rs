@@ -18,7 +18,7 @@ mod watched;
 
 pub use pass::{Control, Halt, Pass};
 
-use crate::engine::{FAULTS, Scope};
+use crate::engine::{FAULTS, HAS_TIMERS, Scope};
 use crate::failure::Refusal;
 use crate::findings::Symbolic;
 use crate::least::least_budgets;
@@ -97,7 +97,7 @@ fn decide(setup: &Setup, options: &Options, watch: &mut Watch) -> Result<(bool, 
     for halt in outcomes.into_iter().filter_map(Result::err) {
         match halt {
             Halt::Failure(failure) => return Err((*failure).into()),
-            Halt::Timers => Err(SCOPE.refusal("cannot check a protocol that has timers"))?,
+            Halt::Timers => Err(SCOPE.refusal(HAS_TIMERS))?,
             _ if is_violated => {}
             Halt::Misdelivery => Err(SCOPE.refusal(MISDELIVERY))?,
             Halt::Cycles => {

@@ -12,6 +12,7 @@ pub use referee::{Answer, Cue, Deed, Offence};
 pub use rulebook::Rulebook;
 
 use crate::internal::{Counts, Cutoff, Failure, Refusal, Watch, self_check};
+use crate::limits::MAX_DEPTH;
 use cykas_models::internal::proof::Wire;
 use cykas_models::internal::{Catalogue, Local, MAX_ACTORS, Setup, Spec};
 use cykas_models::{Renaming, Sends};
@@ -23,8 +24,6 @@ use std::collections::VecDeque;
 /// With these, an actor's records have at most 64 entries: one for each bit of their links.
 const MAX_WINDOW: usize = 8;
 const MAX_SECRETS: usize = 6;
-/// As for the other searches, and as [`Cutoff::Depth`] says.
-const MAX_DEPTH: usize = 2_000;
 
 #[derive(Clone, Copy, Debug, Serialize)]
 pub struct Bounds {

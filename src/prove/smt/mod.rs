@@ -4,15 +4,14 @@ mod fragment;
 mod script;
 
 use crate::files;
-use anyhow::{Context, Result};
+use anyhow::Result;
 use cykas_models::internal::proof::{Example, Formula, Statement, Theory, Transition};
 use script::{Answer, Script, Start, Values, all_of, keeper, term};
 use std::path::Path;
 
 /// Writes every query into `folder`, and returns how many there are.
 pub(crate) fn write(folder: &Path) -> Result<usize> {
-    let made = std::fs::create_dir_all(folder);
-    made.with_context(|| format!("cannot make the folder {}", folder.display()))?;
+    files::make_folder(folder)?;
     let mut queries = Vec::new();
     for theory in [Theory::cykas(), Theory::rules()] {
         Queries { theory: &theory, prefix: theory.name, all: &mut queries }.of_a_theorem();
