@@ -27,6 +27,8 @@ pub struct Entry {
     pub needs: Option<Needs>,
     /// Built-in protocols are audited by our tests; all others by every check.
     pub is_built_in: bool,
+    /// Whether the order of one step's deliveries may depend on the actors' names.
+    pub may_order_by_name: bool,
     pub program: Option<Launch>,
     /// Watches the handlers of a user's Rust protocol.
     pub vigil: Option<Arc<Vigil>>,
@@ -102,6 +104,7 @@ impl Entry {
             operations: Vec::new(),
             needs: None,
             is_built_in: false,
+            may_order_by_name: true,
             program: None,
             vigil: None,
             source,
@@ -132,6 +135,10 @@ impl Entry {
         Self { source, ..self }
     }
 
+    fn releasing_by_arrival(self) -> Self {
+        Self { may_order_by_name: false, ..self }
+    }
+
     fn needing(self, network: Needs) -> Self {
         Self { needs: Some(network), ..self }
     }
@@ -153,7 +160,7 @@ impl Default for Catalogue {
         Self(vec![
             Entry::built_in::<Cykas<_>>("cykas", "sends eagerly; the addressee keeps the secret until a YCT").needing(Needs::Reliable),
             Entry::built_in::<Mfss<_>>("mfss", "Mattern and Fünfrocken: one un-ACKed message at a time").needing(Needs::Reliable),
-            Entry::built_in::<Matrix<_>>("matrix", "Raynal, Schiper and Toueg: a matrix in every packet").needing(Needs::Reliable),
+            Entry::built_in::<Matrix<_>>("matrix", "Raynal, Schiper and Toueg: a matrix in every packet").needing(Needs::Reliable).releasing_by_arrival(),
             Entry::built_in::<CykasFair<_>>("cykas-fair", "Cykas in which later secrets hold back no earlier message").needing(Needs::Reliable),
             Entry::built_in::<VariedCykas<_, SecretSends>>("cykas-secret-sends", "faulty: answers the last eager sender while in secret mode"),
             Entry::built_in::<VariedCykas<_, AsPrinted>>("cykas-as-printed", "faulty: the paper's Algorithm 4 to the letter"),

@@ -56,7 +56,7 @@ pub(super) fn trusted_step(host: &Host, local: &Local, input: &Input) -> Result<
     let other_orders = match host.setup.protocol.is_built_in && host.setup.config.restarts == 0 {
         false => step.audit()?,
         // Our tests audit these, so only their other orders are wanted here.
-        true if step.senders().all_equal() => Vec::new(),
+        true if !host.setup.protocol.may_order_by_name || step.senders().all_equal() => Vec::new(),
         true if matches!(input, Input::Timeout { .. }) => step.audit()?,
         true => step.other_orders(step.reorderings(), |renaming| {
             let mut twin = local.renamed(renaming)?;

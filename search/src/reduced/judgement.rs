@@ -50,6 +50,10 @@ impl State {
         let orphans = context.hops.register.slots_of(self.crashed());
         let due = |actor| self.clocks.get(Row::Due(actor));
         let is_stranded = |&(me, own): &(Id, Rest)| {
+            let lacked = due(me) & !own.always_delivered;
+            if lacked == 0 {
+                return false;
+            }
             // At worst, the others deliver all that they can, and this one as little.
             let mut clocks = self.clocks;
             for &(other, rest) in
@@ -57,10 +61,7 @@ impl State {
             {
                 memory.deliver(&mut clocks, (other, rest.ever_delivered & due(other)), |_| 0);
             }
-            due(me)
-                & !own.always_delivered
-                & memory.owed(&clocks, (self.crashed(), orphans), agreement)
-                != 0
+            lacked & memory.owed(&clocks, (self.crashed(), orphans), agreement) != 0
         };
         let mut views = rests.iter().flat_map(|(_, rest)| rest.views);
         let diverges = rests.len() > 1 && views.any(|view| view != rests[0].1.views[0]);
