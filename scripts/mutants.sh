@@ -8,7 +8,7 @@ cd "$(dirname "$0")/.."
 # A mutant may allocate without end.
 ulimit -v 8000000
 
-parts=(system search reports symbolic reduced protocols checkers proof)
+parts=(system search reports symbolic reduced walk protocols checkers proof)
 if [[ ${1:--} != -* ]]; then
   [[ " ${parts[*]} " == *" $1 "* ]] || { echo "no part is named $1; use one of: ${parts[*]}" >&2; exit 2; }
   parts=("$1")
@@ -75,6 +75,10 @@ reduced() {
   local files=(--package cykas-search --file 'search/src/reduced/*.rs' --file 'search/src/{auto,handlers/twins}.rs')
   mutate "${files[@]}" --exclude search/src/auto.rs -C--test=search -- -E 'test(/^reduced::(each|its_counts|threads)/)' || true
   mutate "${files[@]}" -C--test=search -C--lib -- -E 'test(/^(reduced|auto)::/) - test(/each|its_|threads/)'
+}
+
+walk() {
+  mutate --package cykas-search --file 'search/src/walk/*.rs' -C--test=search -- -E 'test(/^walk::/) - test(no_small)'
 }
 
 protocols() {
