@@ -43,9 +43,11 @@ of_the_workbench() {
 
 system() {
   local files=(--package cykas-models --package cykas-search
-    --test-package cykas-search --file 'models/src/world/*.rs' --file 'search/src/{handlers,packed}/*.rs' --file search/src/register.rs
+    --file 'models/src/world/*.rs' --file 'search/src/{handlers,packed}/*.rs' --file search/src/register.rs
     --exclude search/src/handlers/twins.rs)
-  mutate "${files[@]}" -C--test=search -- systems:: || mutate "${files[@]}" -C--lib -- -E 'not test(symbolic)'
+  local tests=(--test-package cykas-search -C--test=search)
+  mutate "${files[@]}" "${tests[@]}" -- systems:: ||
+    mutate "${files[@]}" "${tests[@]}" -C--lib -- -E '(kind(lib) - test(symbolic)) + test(the_passes_fail)'
 }
 
 search() {
@@ -78,7 +80,8 @@ reduced() {
 }
 
 walk() {
-  mutate --package cykas-search --file 'search/src/walk/*.rs' -C--test=search -- -E 'test(/^walk::/) - test(no_small)'
+  local files=(--package cykas-search --file 'search/src/walk/*.rs' -C--test=search)
+  mutate "${files[@]}" -- walk::each_walk || mutate "${files[@]}" -- -E 'test(/^walk::/) - test(/each_walk|no_small/)'
 }
 
 protocols() {

@@ -8,7 +8,7 @@ from bench import ROOT, Bench, Runs, replace
 from markdown import table
 
 SECONDS, MIB = 20, 8192
-TRIAL_SECONDS = 1
+TRIAL_SECONDS = 3
 ACTORS = (3, 4, 5)
 LARGEST_BUDGET = 15
 SEARCHES = ("dfs", "symbolic", "reduced")

@@ -2,7 +2,7 @@
 
 use crate::support::{config, setup, try_setup};
 use cykas_models::Property;
-use cykas_models::internal::{Plain, PlainState, Setup, Split, Step};
+use cykas_models::internal::{Host, Input, Plain, PlainState, Setup, Split, Step, Verb};
 use cykas_search::internal::{
     Cycles, Failure, Inspect, Job, System, in_smallest_layout, self_check,
 };
@@ -164,6 +164,8 @@ fn both_systems_agree_on_crashes_and_breaks() {
         "unordered msgs=[3,0] crashes=1 network=fifo",
         "unordered msgs=[2,0] crashes=1 network=unreliable faults=2 property=fifo",
         "unordered msgs=[1,0] crashes=1 network=duplicating restarts=1 property=liveness",
+        "unordered msgs=[1,0] crashes=1 network=duplicating property=integrity",
+        "odd:blames msgs=[1,0,0] crashes=1",
         "resume msgs=[1,1] crashes=1 breaks=1 network=fifo",
         "mfss msgs=1 breaks=2",
         &format!("unordered {SCENARIO} crashes=1 breaks=1"),
@@ -189,6 +191,7 @@ fn both_systems_agree_on_orders_sets_and_views() {
         "unordered msgs=[2,1,0] network=causal breaks=1",
         "unordered actors=2 endless window=2 network=causal crashes=1",
         "mfss msgs=[2,0] network=causal",
+        "odd:labels-twice msgs=[2,0] network=causal",
         "sequencer msgs=[1,0] network=causal",
         "gossip msgs=[1,1] network=fifo",
         r#"or-set scenario={"message":[{"name":"a","from":"A","to":"B"},{"name":"b","from":"A","to":"B","operation":"remove"}]}"#,
@@ -340,6 +343,24 @@ fn a_setup_gives_its_peers_and_other_sizes() {
     assert!(peer.of_sound_peer().is_none());
     let renamings = |setup: Setup| setup.with_budgets(&[1, 1, 0]).renamings();
     assert_eq!((renamings(setup("mfss")), renamings(setup("mfss").without_symmetry())), (2, 1));
+}
+
+#[test]
+fn a_crashed_actor_keeps_its_log() {
+    let host = Host::new(&setup("unordered crashes=1").with_logs()).unwrap();
+    let mut local = host.initial[0].clone();
+    host.step(&mut local, &Input::send([1], host.setup.token(0, 0)));
+    assert_eq!(host.crash(&local).log, [cykas_checkers::Event::Send(1)]);
+}
+
+#[test]
+fn a_kind_of_step_knows_its_role_and_why_it_may_be_impossible() {
+    use Verb::*;
+    assert!(
+        Verb::all().filter(|verb| verb.is_upset()).eq([Drop, Duplicate, Restart, Crash, Break])
+    );
+    let step: Step = serde_json::from_str(r#"{"action": "receive", "from": 0, "to": 1}"#).unwrap();
+    assert_eq!(step.refusal(), "no packet from 0 to 1 is in flight");
 }
 
 #[test]

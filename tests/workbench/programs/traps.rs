@@ -59,6 +59,9 @@ fn a_false_claim_of_symmetry_is_refused_in_a_programs_terms() {
     has_all(&ran.err, &["`symmetric`"]);
     ran.refuses("--no-symmetry");
     exec(&biased, "check --msgs 1,1 --no-symmetry").text(0);
+    // Whom it greets as it starts depends on the names.
+    exec(&declaring("Greeting", r#"{"symmetric":true}"#), "check --msgs 0")
+        .refuses(r#""type":"init""#);
 }
 
 #[test]

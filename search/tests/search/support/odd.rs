@@ -113,6 +113,9 @@ impl<M: Payload> Protocol<M> for Odd<M> {
         match packet {
             (None, _) => Label::new("noise"),
             (Some(_), ECHO) => Label::new("echo").unsettling(),
+            (Some(message), _) if it("labels-twice") => {
+                Label::new("data").carrying(message).carrying(message)
+            }
             (Some(message), _) => Label::new("data").carrying(message),
         }
     }

@@ -10,7 +10,7 @@ use anything::{Anything, excuse_from};
 use cykas_models::Sends;
 use cykas_models::internal::{Catalogue, Entry, Setup};
 use cykas_models::protocols::{Cykas, CykasFair, CykasMulticast, Mfss};
-use cykas_search::internal::walk::{Bounds, End, Walk, Walked};
+use cykas_search::internal::walk::{Bounds, End, Offence, Scene, Walk, Walked};
 use cykas_search::internal::{Findings, Limits, Options, Watch, run};
 use mutants::{Mutant, SEED};
 use std::num::NonZero;
@@ -34,6 +34,49 @@ fn search(line: &str, catalogue: &Catalogue) -> Findings {
     let setup = Setup::new(config(line).unwrap(), catalogue).unwrap();
     let options = Options { threads: NonZero::new(1), ..Options::default() };
     run(&setup, &options, &mut Watch::new(options.limits)).unwrap()
+}
+
+/// Its counts, and the way to the rule that it breaks.
+fn account(protocol: &str, bounds: Bounds, catalogue: &Catalogue) -> anyhow::Result<String> {
+    let walk = Walk::new(protocol, bounds, catalogue)?;
+    let Walked { counts, renamings, end } = walk.run(&mut Watch::new(Limits::default()))?;
+    let mut text = format!("{counts:?}, {renamings} renamings");
+    if let End::Breach { start, scenes } = end {
+        text += &format!("\n  at actor {}", start.me);
+        for Scene { cue, answer, .. } in scenes {
+            text += &format!("\n  {cue:?}: {} deeds", answer.deeds.len());
+            if let Some(Offence::Rule { name, deed, .. }) = answer.offence {
+                text += &format!(", of which {deed:?} breaks {name}");
+            }
+        }
+    }
+    Ok(text)
+}
+
+#[test]
+fn each_walk_has_its_counts_and_its_end() {
+    let mut catalogue = with(Entry::new::<Anything<_>>("anything", ""));
+    catalogue.add(Entry::new::<Cykas<_>>("copy", ""));
+    let multicast = Bounds { sends: Sends::Multicast, ..SMALL };
+    let walks = [
+        ("mfss", SMALL),
+        ("cykas", Bounds { actors: 4, ..SMALL }),
+        ("cykas", Bounds { secrets: 0, window: 3, ..SMALL }),
+        ("cykas-multicast", multicast),
+        ("copy", multicast),
+        ("cykas-secret-sends", SMALL),
+        ("cykas-as-printed", Bounds { window: 3, ..SMALL }),
+        ("cykas-acked-yct", SMALL),
+        ("naive-eager", SMALL),
+        ("anything", SMALL),
+        ("cbcast", SMALL),
+        ("cykas", Bounds { window: 9, ..SMALL }),
+    ];
+    let line = |(protocol, bounds)| {
+        let account = account(protocol, bounds, &catalogue).unwrap_or_else(|e| e.to_string());
+        format!("{protocol}, {bounds:?}\n  {account}\n")
+    };
+    insta::assert_snapshot!(walks.map(line).concat());
 }
 
 #[test]
