@@ -1,6 +1,7 @@
 //! One search through the stored states, depth first, on any number of threads.
 
 use super::Context;
+use super::seen::Seen;
 use super::site::{Outlook, Site};
 use super::state::State;
 use super::survey::Surveyor;
@@ -8,11 +9,10 @@ use crate::Failure;
 use crate::handlers::{LocalId, PacketId};
 use crate::limits::MAX_DEPTH;
 use cykas_models::internal::lock;
-use dashmap::{DashMap, DashSet};
+use dashmap::DashMap;
 use rustc_hash::FxBuildHasher;
 use smallvec::SmallVec;
 use std::cell::LazyCell;
-use std::mem::replace;
 use std::sync::atomic::{AtomicBool, AtomicU64, AtomicUsize, Ordering::Relaxed};
 use std::sync::{Arc, Mutex, OnceLock};
 use std::time::Duration;
@@ -29,12 +29,13 @@ struct Hand<'a> {
     surveyor: Surveyor<'a>,
     /// The states that it has yet to expand.
     own: Vec<Found>,
-    /// Where the next state is made.
-    next: Box<State>,
+    /// Those that follow the one that it is expanding, with their fingerprints.
+    next: Vec<(u64, Box<State>)>,
     /// The room of states that it is done with.
     #[expect(clippy::vec_box, reason = "a state is large, and is to stay where it is")]
     spare: Vec<Box<State>>,
     transitions: u64,
+    depth: usize,
 }
 
 /// The fingerprints of the states on the way to one, from the initial state.
@@ -56,7 +57,7 @@ pub(super) struct Crew<'a> {
     pool: Mutex<Pool>,
     /// Some thread has found the pool empty.
     is_hungry: AtomicBool,
-    seen: DashSet<u64, FxBuildHasher>,
+    seen: Seen,
     surveyed: DashMap<Site, usize, FxBuildHasher>,
     outlooks: boxcar::Vec<Outlook<'a>>,
     pub(super) states: AtomicU64,
@@ -81,16 +82,17 @@ impl<'a> Crew<'a> {
 
     fn drain(&self) -> Result<Vec<(LocalId, PacketId)>, Failure> {
         let (mut surveyor, (own, spare)) = (Surveyor::new(self.context), Default::default());
-        let next = State::initial(self.context, &mut surveyor.idle)?.into();
-        let mut hand = Hand { surveyor, own, next, spare, transitions: 0 };
+        let initial = State::initial(self.context, &mut surveyor.idle)?;
+        let next = vec![(initial.fingerprint(), initial.into())];
+        let mut hand = Hand { surveyor, own, next, spare, transitions: 0, depth: 0 };
         lock(&self.pool).busy += 1;
-        if self.seen.insert(hand.next.fingerprint()) {
-            self.states.fetch_add(1, Relaxed);
-            hand.own.push(Found { state: hand.next.clone(), before: None });
-        }
+        self.store(&mut hand, || None);
         while let Some(found) = hand.own.pop().or_else(|| self.wait_for_state()) {
             self.expand(found, &mut hand)?;
-            if self.context.must_stop() || self.context.has_guessed_wrong() || self.is_too_deep() {
+            if self.context.must_stop()
+                || self.context.has_guessed_wrong()
+                || hand.depth > MAX_DEPTH
+            {
                 self.context.stop.store(true, Relaxed);
                 break;
             } else if hand.own.len() > 1 && self.is_hungry.load(Relaxed) {
@@ -100,6 +102,7 @@ impl<'a> Crew<'a> {
             }
         }
         self.transitions.fetch_add(hand.transitions, Relaxed);
+        self.depth.fetch_max(hand.depth, Relaxed);
         Ok(hand.surveyor.idle.dropped().collect())
     }
 
@@ -135,11 +138,8 @@ impl<'a> Crew<'a> {
     }
 
     /// Adds the new states that follow one to the thread's own.
-    fn expand(
-        &self,
-        Found { mut state, before }: Found,
-        Hand { surveyor, own, next, spare, transitions }: &mut Hand<'a>,
-    ) -> Result<(), Failure> {
+    fn expand(&self, Found { state, before }: Found, hand: &mut Hand<'a>) -> Result<(), Failure> {
+        let Hand { surveyor, next, spare, .. } = hand;
         let outlooks: SmallVec<[_; 8]> =
             state.survivors().map(|(me, site)| (me, self.outlook(site, surveyor))).collect();
         let (last, length) = (state.fingerprint(), before.as_ref().map_or(0, |t| t.length + 1));
@@ -154,23 +154,31 @@ impl<'a> Crew<'a> {
             self.context.stop.store(true, Relaxed);
             return Ok(());
         }
-        let waiting = own.len();
         for &(me, outlook) in &outlooks {
-            state.each_next((me, &outlook.steps), (next, &mut surveyor.idle), |_, next| {
-                if self.seen.insert(next.fingerprint()) {
-                    let room = spare.pop().unwrap_or_else(|| next.clone());
-                    own.push(Found { state: replace(next, room), before: Some(trail.clone()) });
-                }
-            })?;
+            for place in 0..outlook.steps.len() {
+                let mut after = spare.pop().unwrap_or_else(|| state.clone());
+                after.follow(&state, (me, outlook, place), &mut surveyor.idle)?;
+                next.push((after.fingerprint(), after));
+            }
         }
         spare.push(state);
-        // In this order, the states that stand for their renamings have more local states in common.
-        own[waiting..].reverse();
-        *transitions += outlooks.iter().map(|(_, outlook)| outlook.steps.len() as u64).sum::<u64>();
-        if own.len() > waiting {
-            self.states.fetch_add((own.len() - waiting) as u64, Relaxed);
-            self.depth.fetch_max(length + 1, Relaxed);
+        if !next.is_empty() {
+            hand.transitions += next.len() as u64;
+            self.store(hand, || Some(trail.clone()));
         }
+        hand.depth = hand.depth.max(length);
         Ok(())
+    }
+
+    /// Takes those of the thread's next states that are new for its own.
+    fn store(
+        &self,
+        Hand { own, next, spare, .. }: &mut Hand,
+        way: impl Fn() -> Option<Arc<Trail>>,
+    ) {
+        self.seen.sift(next, |state| spare.push(state));
+        self.states.fetch_add(next.len() as u64, Relaxed);
+        // In this order, the states that stand for their renamings have more local states in common.
+        own.extend(next.drain(..).rev().map(|(_, state)| Found { state, before: way() }));
     }
 }

@@ -8,6 +8,7 @@ mod crew;
 mod hops;
 mod idle;
 mod judgement;
+mod seen;
 mod site;
 mod state;
 mod survey;

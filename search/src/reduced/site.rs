@@ -3,6 +3,7 @@
 use super::Set;
 use super::hops::{Deed, Deliveries, Hop};
 use crate::handlers::{LocalId, PacketId};
+use cykas_checkers::internal::Slots;
 use itertools::Itertools;
 use smallvec::SmallVec;
 
@@ -46,6 +47,8 @@ pub(super) struct MacroStep<'a> {
 #[derive(Default)]
 pub(super) struct Outlook<'a> {
     pub(super) steps: Box<[MacroStep<'a>]>,
+    /// See [`super::state::changes`].
+    pub(super) changes: Box<[u64]>,
     /// Those of all silent receipts, and of each loud step that can come next.
     pub(super) deliveries: Deliveries,
     pub(super) is_fatal: bool,
@@ -66,6 +69,13 @@ impl Site {
     pub(super) fn start(&self) -> Point {
         let left = u64::MAX.checked_shr(u64::BITS - self.inbox.len() as u32).unwrap_or(0);
         Point { local: self.local, left, delivered: 0 }
+    }
+
+    #[inline]
+    pub(super) fn advance(&mut self, to: Point) {
+        let mut places = 0..;
+        self.local = to.local;
+        self.inbox.retain(|_| places.next().is_some_and(|place| to.left.has(place)));
     }
 
     /// The places of the packets that are like the one before, or on its FIFO channel, as bits.

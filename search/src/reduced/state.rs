@@ -1,7 +1,7 @@
 //! A stored state: how a macro-step changes it, and its fingerprint.
 
 use super::idle::Idle;
-use super::site::{MacroStep, Site};
+use super::site::{MacroStep, Outlook, Site};
 use super::{Clocks, Context, Set};
 use crate::Failure;
 use crate::handlers::PacketId;
@@ -61,6 +61,21 @@ impl Lanes {
     }
 }
 
+/// What each macro-step from a site adds to the lanes by changing that site.
+pub(super) fn changes(site: &Site, steps: &[MacroStep], context: &Context) -> Box<[u64]> {
+    let width = context.setup.renamings();
+    let (mut all, mut lanes) = (Vec::with_capacity(steps.len() * width), Lanes(vec![0; width]));
+    for step in steps {
+        let mut after = site.clone();
+        after.advance(step.end);
+        lanes.0.fill(0);
+        lanes.count_site(REMOVE, site, context);
+        lanes.count_site(ADD, &after, context);
+        all.extend(&lanes.0);
+    }
+    all.into()
+}
+
 impl State {
     pub(super) fn initial(context: &Context, idle: &mut Idle) -> Result<Self, Failure> {
         let (table, mut lanes) = (&context.hops.table, Lanes(vec![0; context.setup.renamings()]));
@@ -84,35 +99,19 @@ impl State {
         self.sites.iter().enumerate().filter(|(actor, site)| !site.crashed.has(*actor))
     }
 
-    /// Shows `visit` the state after each of these macro-steps of `me`, which it makes in `next`.
-    pub(super) fn each_next(
+    /// Becomes what follows `before` by the macro-step at `place` in the outlook of `me`.
+    pub(super) fn follow(
         &mut self,
-        (me, steps): (Id, &[MacroStep]),
-        (next, idle): (&mut Box<Self>, &mut Idle),
-        mut visit: impl FnMut(usize, &mut Box<Self>),
+        before: &Self,
+        (me, outlook, place): (Id, &Outlook, usize),
+        idle: &mut Idle,
     ) -> Result<(), Failure> {
-        if steps.is_empty() {
-            return Ok(());
-        }
-        self.lanes.count_site(REMOVE, &self.sites[me], idle.context);
-        for (place, step) in steps.iter().enumerate() {
-            next.sites.clone_from(&self.sites);
-            next.lanes.0.clone_from(&self.lanes.0);
-            next.clocks = self.clocks;
-            next.take(me, step, idle)?;
-            next.lanes.count_change(&self.clocks, &next.clocks, idle.context);
-            visit(place, next);
-        }
-        self.lanes.count_site(ADD, &self.sites[me], idle.context);
-        Ok(())
-    }
-
-    /// The lanes must lack the site of `me`, and learn nothing of the clocks here.
-    fn take(&mut self, me: Id, step: &MacroStep, idle: &mut Idle) -> Result<(), Failure> {
-        let (site, mut places, context) = (&mut self.sites[me], 0.., idle.context);
-        site.local = step.end.local;
-        site.inbox.retain(|_| places.next().is_some_and(|place| step.end.left.has(place)));
-        self.lanes.count_site(ADD, site, context);
+        let (step, context, width) = (&outlook.steps[place], idle.context, self.lanes.0.len());
+        self.sites.clone_from(&before.sites);
+        self.sites[me].advance(step.end);
+        let sums = before.lanes.0.iter().zip(&outlook.changes[place * width..]);
+        self.lanes.0.iter_mut().zip(sums).for_each(|(new, (old, by))| *new = old.wrapping_add(*by));
+        self.clocks = before.clocks;
         if step.loud.is_none() {
             self.sites.iter_mut().for_each(|site| site.crashed |= 1 << me);
         }
@@ -127,6 +126,7 @@ impl State {
         }
         deliver(&mut self.clocks, step.end.delivered);
         memory.settle(&mut self.clocks, self.sites[me].crashed);
+        self.lanes.count_change(&before.clocks, &self.clocks, context);
         self.post(step.loud.map_or(&[], |loud| &loud.packets), idle)
     }
 

@@ -3,6 +3,7 @@
 use super::hops::{Deed, Exits};
 use super::idle::Idle;
 use super::site::{MacroStep, Outlook, Point, Rest, Site};
+use super::state::changes;
 use super::{Context, Guess, Set};
 use crate::handlers::{Action, PacketId};
 use cykas_checkers::internal::Slots;
@@ -76,6 +77,7 @@ impl<'a> Surveyor<'a> {
         self.turns.clear();
         self.turns.extend(steps.iter().map(|(turn, _)| *turn));
         self.outlook.steps = steps.into_iter().map(|(_, step)| step).collect();
+        self.outlook.changes = changes(site, &self.outlook.steps, context);
         self.take_outlook()
     }
 

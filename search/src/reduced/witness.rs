@@ -77,15 +77,12 @@ fn step_to(
     surveyor: &mut Surveyor,
 ) -> Result<Option<(State, Vec<Action>)>, Failure> {
     for (me, site) in state.survivors() {
-        let (outlook, mut found) = (surveyor.survey(site), None);
-        let room = (&mut state.clone().into(), &mut surveyor.idle);
-        state.clone().each_next((me, &outlook.steps), room, |place, next| {
-            if found.is_none() && next.fingerprint() == fingerprint {
-                found = Some((State::clone(next), place));
+        let (outlook, mut next) = (surveyor.survey(site), state.clone());
+        for place in 0..outlook.steps.len() {
+            next.follow(state, (me, &outlook, place), &mut surveyor.idle)?;
+            if next.fingerprint() == fingerprint {
+                return Ok(Some((next, surveyor.path_of(place))));
             }
-        })?;
-        if let Some((next, place)) = found {
-            return Ok(Some((next, surveyor.path_of(place))));
         }
     }
     Ok(None)
