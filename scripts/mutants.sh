@@ -81,7 +81,7 @@ reduced() {
 
 walk() {
   local files=(--package cykas-search --file 'search/src/walk/*.rs' -C--test=search)
-  mutate "${files[@]}" -- walk::each_walk || mutate "${files[@]}" -- -E 'test(/^walk::/) - test(/each_walk|no_small/)'
+  mutate "${files[@]}" -C--lib -- walk::each_walk walk::records || mutate "${files[@]}" -- -E 'test(/^walk::/) - test(/each_walk|no_small/)'
 }
 
 protocols() {

@@ -67,7 +67,7 @@ mod tests {
     use itertools::Itertools;
 
     #[test]
-    fn each_fingerprint_is_new_to_one_thread_once() {
+    fn a_fingerprint_is_new_once_however_many_offer_it() {
         let (seen, prints) = (Seen::default(), (0..5000).map(|n| hash(&n) * u64::from(n > 0)));
         let offer = || {
             let (mut new, mut old) = (Vec::new(), 0);

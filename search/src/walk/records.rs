@@ -93,3 +93,22 @@ impl Records {
         roles
     }
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn a_message_is_known_by_its_sender_and_its_name() {
+        let mut records = Records::default();
+        records.add(0, &[1, 2], Some(2));
+        records.add(1, &[0], Some(0));
+        records.add(0, &[1], None);
+        assert_eq!(records.names(), 0b101);
+        let named = |token| records.0.iter().filter(|entry| entry.is_named(token)).count();
+        assert_eq!(
+            [(0, 2), (1, 0), (0, 0), (1, 2)].map(|(a, n)| named(Token::new(a, n))),
+            [2, 1, 0, 0]
+        );
+    }
+}

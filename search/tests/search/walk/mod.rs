@@ -7,9 +7,9 @@ mod mutants;
 
 use crate::support::config;
 use anything::{Anything, excuse_from};
-use cykas_models::Sends;
 use cykas_models::internal::{Catalogue, Entry, Setup};
-use cykas_models::protocols::{Cykas, CykasFair, CykasMulticast, Mfss};
+use cykas_models::protocols::{Cykas, CykasFair, CykasMulticast, CykasOutbox, CykasPacket, Mfss};
+use cykas_models::{Id, Label, Payload, Protocol, Sends};
 use cykas_search::internal::walk::{Bounds, End, Offence, Scene, Walk, Walked};
 use cykas_search::internal::{Findings, Limits, Options, Watch, run};
 use mutants::{Mutant, SEED};
@@ -36,6 +36,31 @@ fn search(line: &str, catalogue: &Catalogue) -> Findings {
     run(&setup, &options, &mut Watch::new(options.limits)).unwrap()
 }
 
+/// Cykas, with a copy of all that it has ever sent.
+#[derive(Clone, Debug, PartialEq, Eq, Hash)]
+struct Hoarder<M>(Cykas<M>, Vec<M>);
+
+impl<M: Payload> Protocol<M> for Hoarder<M> {
+    type Packet = CykasPacket<M>;
+
+    fn new(me: Id, actors: usize) -> Self {
+        Self(Cykas::new(me, actors), Vec::new())
+    }
+
+    fn send(&mut self, to: Id, message: M, out: &mut CykasOutbox<M>) {
+        self.1.push(message.clone());
+        self.0.send(to, message, out);
+    }
+
+    fn receive(&mut self, from: Id, packet: CykasPacket<M>, out: &mut CykasOutbox<M>) {
+        self.0.receive(from, packet, out);
+    }
+
+    fn label(packet: &CykasPacket<M>) -> Label<'_, M> {
+        Cykas::label(packet)
+    }
+}
+
 /// Its counts, and the way to the rule that it breaks.
 fn account(protocol: &str, bounds: Bounds, catalogue: &Catalogue) -> anyhow::Result<String> {
     let walk = Walk::new(protocol, bounds, catalogue)?;
@@ -57,6 +82,7 @@ fn account(protocol: &str, bounds: Bounds, catalogue: &Catalogue) -> anyhow::Res
 fn each_walk_has_its_counts_and_its_end() {
     let mut catalogue = with(Entry::new::<Anything<_>>("anything", ""));
     catalogue.add(Entry::new::<Cykas<_>>("copy", ""));
+    catalogue.add(Entry::new::<Hoarder<_>>("hoarder", ""));
     let multicast = Bounds { sends: Sends::Multicast, ..SMALL };
     let walks = [
         ("mfss", SMALL),
@@ -69,6 +95,7 @@ fn each_walk_has_its_counts_and_its_end() {
         ("cykas-acked-yct", SMALL),
         ("naive-eager", SMALL),
         ("anything", SMALL),
+        ("hoarder", Bounds { actors: 2, window: 1, secrets: 0, ..SMALL }),
         ("cbcast", SMALL),
         ("cykas", Bounds { window: 9, ..SMALL }),
     ];
